@@ -1,27 +1,13 @@
 // Where the sites of a three-dimensional lattice are on the screen, as the reader turns it.
 // Layers go down the screen, and rows come toward the reader.
 
-/** @import { Cell, Grid } from "./grid.js" */
+import { spacingOf } from "./grid.js";
+
+/** @import { Grid } from "./grid.js" */
 
 export const START_ANGLES = [-0.45, 0.35]; // round the upright axis, and from above; as in stills
 const TURN = 4; // radians for a drag across the whole board
 const STEEPEST = 1.5;
-
-/** The distance between the closest sites. @param {Cell} cell */
-function spacingOf({ vectors, sites }) {
-  let closest = Infinity;
-  for (let k = 0; k < 27; k++) {
-    const cells = [k % 3, Math.floor(k / 3) % 3, Math.floor(k / 9)].map((x) => x - 1);
-    const shift = [0, 1, 2].map((axis) => cells.reduce((x, n, i) => x + n * vectors[i][axis], 0));
-    for (const from of sites) {
-      for (const to of sites) {
-        const distance = Math.hypot(...shift.map((x, axis) => x + to[axis] - from[axis]));
-        if (distance > 1e-9) closest = Math.min(closest, distance);
-      }
-    }
-  }
-  return closest;
-}
 
 /** It answers the gestures as a Viewport does. Screen positions are in shares of the board. */
 export class Camera {

@@ -22,6 +22,24 @@ export function mod(x, period) {
   return ((x % period) + period) % period;
 }
 
+/** The distance between the closest sites, within two cells each way. @param {Cell} cell */
+export function spacingOf({ vectors, sites }) {
+  let copies = sites;
+  for (const vector of vectors) {
+    copies = copies.flatMap((site) =>
+      [-2, -1, 0, 1, 2].map((cells) => site.map((x, axis) => x + cells * vector[axis])),
+    );
+  }
+  let closest = Infinity;
+  for (const site of sites) {
+    for (const copy of copies) {
+      const distance = Math.hypot(...site.map((x, axis) => x - copy[axis]));
+      if (distance > 1e-9) closest = Math.min(closest, distance);
+    }
+  }
+  return closest;
+}
+
 /** Orders lists as Python orders tuples. @param {number[]} a @param {number[]} b */
 function compare(a, b) {
   return a.map((x, k) => x - b[k]).find(Boolean) ?? 0;

@@ -19,6 +19,7 @@ import { fireOf } from "./burning.js";
  * @property {(site: number) => number} style For an occupied site that is drawn as a shape.
  * @property {(site: number) => number} tile For one that is a few pixels: a gray, HUE or PALE.
  * @property {number[]} path
+ * @property {boolean} [isFire]
  * @property {[string, string][]} key For shapes: a kind of mark, and what it means.
  * @property {[string, string][]} tileKey
  */
@@ -129,6 +130,7 @@ function burning(sample, fire) {
       return time >= front && !path.length ? INK : 6 + (((12 * time) / (last || 1)) | 0);
     },
     path,
+    isFire: true,
     key: [
       ["pad", burnt],
       ["lead", named],

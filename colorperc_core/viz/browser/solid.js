@@ -17,7 +17,7 @@ const RODS_FROM = 9; // pixels between sites
 export function solidKey({ scene, lit, slice }) {
   const lead = lit ? ["", "the cluster pointed at"] : scene.key.find(([x]) => /lead|ink/.test(x));
   const cut = slice < 1 ? [["", "pale: the other sites in the cut"]] : [];
-  const fire = scene.key[0][0] === "pad" ? [["", "dots: burnt"]] : [];
+  const fire = scene.isFire ? [["", "dots: burnt"]] : [];
   return lead ? [["", `balls: ${lead[1]}`], ...fire, ...cut] : [];
 }
 
@@ -95,7 +95,6 @@ export class Solid {
     const unit = (camera.spacing * this.side) / camera.across;
     const rows = Math.max(Math.round(slice * L), 1);
     const hasDots = grid.sites <= MOST_DOTS;
-    const isFire = scene.key[0][0] === "pad"; // then the dots are what is burnt, at any size
     const radius = unit < RODS_FROM ? Math.max(0.6 * unit, 0.8) : BALL * unit;
     this.nearness.fill(-Infinity);
     this.siteByPixel.fill(-1);
@@ -105,7 +104,8 @@ export class Solid {
       const column = cell % L;
       const row = ((cell / L) | 0) % L;
       const isLarge = isStrong(site) || (row === rows - 1 && rows < L);
-      if (row >= rows || !(isLarge || (isFire ? styles[site] === GROUPED : hasDots))) continue;
+      const isDot = scene.isFire ? styles[site] === GROUPED : hasDots; // burnt, at any size
+      if (row >= rows || !(isLarge || isDot)) continue;
       const layer = (cell / (L * L)) | 0;
       const place = site - cell * basis;
       const [x, y, z] = origins[place].map(

@@ -1,25 +1,12 @@
 // Where sites are on the screen, as the reader zooms and pans.
 
-/** @import { Cell, Grid } from "./grid.js" */
+import { spacingOf } from "./grid.js";
+
+/** @import { Grid } from "./grid.js" */
 
 const MARGIN = 1.1; // round the lattice, in distances between sites
 const CLOSEST = 90; // pixels between sites
 const FINE = 24; // steps across a cell, in the table of nearest sites
-
-/** The distance between the closest sites. @param {Cell} cell */
-function spacingOf({ vectors: [a, b], sites }) {
-  let closest = Infinity;
-  for (let k = 0; k < 25; k++) {
-    const [i, j] = [(k % 5) - 2, Math.floor(k / 5) - 2];
-    for (const from of sites) {
-      for (const to of sites) {
-        const [x, y] = [0, 1].map((axis) => to[axis] - from[axis] + i * a[axis] + j * b[axis]);
-        if (Math.hypot(x, y) > 1e-9) closest = Math.min(closest, Math.hypot(x, y));
-      }
-    }
-  }
-  return closest;
-}
 
 /** Screen positions are in shares of the square board, from 0 to 1. */
 export class Viewport {

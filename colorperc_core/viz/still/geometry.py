@@ -12,6 +12,14 @@ STUB = 0.8  # of a wrapped bond, drawn at each of its ends
 FINE = 24  # steps across a cell, in the table of nearest sites
 
 
+def spacing_of(cell: Lattice) -> float:
+    """The distance between the closest sites, within two cells each way."""
+    sites = np.array(cell.sites)
+    shifts = (np.array([*np.ndindex((5,) * cell.dimensions)]) - 2) @ np.array(cell.vectors)
+    distances = np.linalg.norm(sites[:, None, None] - sites[:, None] + shifts, axis=-1)
+    return float(distances[distances > 1e-9].min())
+
+
 @dataclass(frozen=True)
 class Geometry:
     """If `folded`, a slanted lattice whose columns wrap is cut along a vertical line instead."""
@@ -43,11 +51,7 @@ class Geometry:
 
     @functools.cached_property
     def spacing(self) -> float:
-        """The distance between the closest sites."""
-        sites = np.array(self.cell.sites)
-        shifts = (np.indices((5, 5)).reshape(2, -1).T - 2) @ np.array(self.cell.vectors)
-        distances = np.linalg.norm(sites[:, None, None] - sites[:, None] + shifts, axis=-1)
-        return float(distances[distances > 1e-9].min())
+        return spacing_of(self.cell)
 
     @functools.cached_property
     def longest_bond(self) -> float:

@@ -30,6 +30,7 @@ class Scene:
     key: str = ""
     tile_key: str = ""
     path: np.ndarray = field(default_factory=lambda: np.empty(0, np.intp))
+    is_fire: bool = False
 
 
 def gray(strength: float | np.ndarray) -> np.ndarray:
@@ -80,7 +81,7 @@ def _burning(config: Configuration, step: int | None) -> Scene:
     step = last if step is None else step
     is_burnt = (times >= 0) & (times <= step)
     tiles = np.where(is_burnt, 6 + 12 * times.clip(max=last) // max(last, 1), 1)
-    scene = Scene(config, np.where(is_burnt, GROUPED, FADED), tiles)
+    scene = Scene(config, np.where(is_burnt, GROUPED, FADED), tiles, is_fire=True)
     if config.shortest_path is not None and step >= last:
         scene.path, name = config.shortest_path, "shortest path"
         scene.styles[scene.path] = LEAD

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 from matplotlib.axes import Axes
 
+from .geometry import spacing_of
 from .scene import FRONT, GROUPED, LEAD, LIVE, PLAIN, WIRE, Scene, gray, hue
 
 ROUND, ABOVE = -0.45, 0.35  # the angles from which it is seen
@@ -36,17 +37,10 @@ def _stamp(image: np.ndarray, at: np.ndarray, radius: float, rgb: np.ndarray, li
 def draw_solid(scene: Scene, ax: Axes) -> str:
     """Returns the key."""
     config, styles = scene.config, scene.styles
-    vectors, places, cells = (
-        np.array(config.cell.vectors),
-        np.array(config.cell.sites),
-        config._cells,
-    )
+    vectors, places = np.array(config.cell.vectors), np.array(config.cell.sites)
+    cells, spacing = config._cells, spacing_of(config.cell)
     bits = np.array(list(np.ndindex(2, 2, 2)))
     corners = _turned((bits * cells[::-1] - 0.5) @ vectors + places.mean(axis=0))
-    gaps = (
-        places[:, None, None] - places[:, None] + (np.array([*np.ndindex(3, 3, 3)]) - 1) @ vectors
-    )
-    spacing = np.unique(np.linalg.norm(gaps, axis=-1).round(9))[1]
     scale = SIDE / (np.ptp(corners[:, :2], axis=0).max() + 2 * (spacing + np.ptp(places, 0).sum()))
     unit, shift = spacing * scale, (SIDE / 2, SIDE / 2, 0) - scale * corners.mean(axis=0)
 
@@ -57,7 +51,7 @@ def draw_solid(scene: Scene, ax: Axes) -> str:
     image, colors = np.full((SIDE + 9, SIDE + 9, 4), (1, 1, 1, -np.inf)), config.colors.ravel()
     is_strong = np.isin(styles, (PLAIN, FRONT, LIVE, LEAD)) & (colors > 0)
     is_dot = (colors > 0) & ~is_strong
-    is_dot &= styles == GROUPED if "burnt" in scene.key else colors.size <= MOST_DOTS
+    is_dot &= styles == GROUPED if scene.is_fire else colors.size <= MOST_DOTS
     ball = BALL * unit if unit >= RODS_FROM else max(0.6 * unit, 1)
     for chosen, radius, strength in ((is_strong, ball, 1), (is_dot, DOT * unit + 0.1, PALE)):
         for sites in np.array_split(np.flatnonzero(chosen), 1 + colors.size // PIECE):
