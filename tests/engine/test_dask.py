@@ -28,6 +28,17 @@ def test_the_samples_are_those_of_threads(client):
     assert point.value == cp.critical_point(MODEL, error=1e-3).value
 
 
+def test_three_dimensions_with_a_store(client, tmp_path):
+    model = cp.Model(n=3, lattice="diamond")
+    elsewhere = {"workers": client.get_executor(), "store": tmp_path}
+    for measure in (cp.jump_threshold, cp.bisect_threshold, cp.path_length):
+        expected = measure(model, 12, 100, "p").samples
+        assert_array_equal(measure(model, 12, 100, "p", **elsewhere).samples, expected)
+        assert_array_equal(measure(model, 12, 100, "p", store=tmp_path).samples, expected)
+    point = cp.critical_point(model, error=3e-3, **elsewhere)
+    assert point.value == cp.critical_point(model, error=3e-3).value
+
+
 def test_workers_need_no_shared_disk(client, tmp_path):
     def watch_files():
         import builtins
