@@ -193,6 +193,9 @@ class Configuration:
         grid = grid_files.read(path, None if lattice is None else model.cell, vacant)
         if lattice is None and grid.codes.ndim == 3:
             model = model.replace(lattice="cubic")
+        if vacant is ... and model.u == model.v == 1 and grid.codes.all():
+            advice = "so all sites are one cluster. Name the background in `vacant`."
+            warnings.warn(f"no site of the file is vacant, {advice}", stacklevel=2)
         return cls._from_grid(grid, model, boundary, seed, "path")
 
     @classmethod

@@ -11,20 +11,18 @@ import numpy as np
 
 from .._engine import limits
 from ..lattice import BUILT_IN, Lattice
-from . import grid_labels, grid_pictures, grid_text
+from . import grid_labels, grid_picture_files, grid_pictures, grid_text
 from .grid_labels import MOST_SITES, Labelled, check_size
 
 PICTURES = (b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-LOSSY = f"is a JPEG, whose compression makes thousands of near colors. {grid_pictures.ADVICE}"
 REFUSED = {
-    b"\xff\xd8\xff": LOSSY,
+    b"\xff\xd8\xff": grid_pictures.LOSSY,
     b"PK\x03\x04": "is a workbook or an archive. Save the grid by itself, as CSV or .npy.",
     b"\xd0\xcf\x11\xe0": "is a workbook. Save the grid as CSV.",
     b"\x1f\x8b": "is compressed. Unpack it first.",
     b"GIF8": "is a GIF. Save it as PNG.",
     b"%PDF": "is a PDF. Save the picture as PNG.",
 }
-GRAY_MODES = ("1", "L", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 MOST_TEXT = 2**32  # bytes
 
 
@@ -52,8 +50,8 @@ def read(path: Any, cell: Lattice | None, vacant: Any) -> Labelled:
         if (size := path.stat().st_size) > MOST_TEXT:
             raise limits.TooLarge(f"{name} is over the limit of {MOST_TEXT:,} bytes of text")
         limits.require_memory(name, 4 * size)
-        is_stack = cell is not None and cell.dimensions == 3
-        codes, labels = grid_text.parse(path.read_bytes(), is_stack, name)
+        dimensions = cell.dimensions if cell else None
+        codes, labels = grid_text.parse(path.read_bytes(), dimensions, name)
         grid = grid_labels.numbered(codes, labels, grid_labels.vacant_labels(vacant), name)
     if not grid.names:
         warnings.warn(f"every site of {path.name} is vacant. See `vacant`.", stacklevel=3)
@@ -85,42 +83,20 @@ def _array(path: Path, cell: Lattice | None, vacant: Any, name: str) -> Labelled
     if cell is None:
         is_picture = array.shape[2:] in ((3,), (4,)) and array.dtype.kind in "iuf" and array.size
         is_flat = array.ndim < 3 or (is_picture and grid_pictures.looks_like_pixels(array))
+        if is_flat and is_picture:
+            doubt = f"the shape {array.shape} of {name} is ambiguous, and is read as an RGB picture"
+            warnings.warn(f"{doubt}. Pass lattice='square', or 'cubic' for a stack.", stacklevel=4)
         cell = BUILT_IN["square" if is_flat else "cubic"]
     return grid_labels.from_array(array, cell, vacant, name)
 
 
-def _pages(path: Path, name: str) -> np.ndarray:
-    """(pages, rows, columns) of gray values, or with a last axis of RGBA."""
-    from PIL import Image, ImageSequence
-
-    with Image.open(path, formats=["PNG", "TIFF"]) as image:
-        size, is_gray = image.size, True
-        check_size(size[::-1], name, MOST_SITES)
-        for count, page in enumerate(ImageSequence.Iterator(image), 1):  # only their headers
-            if page.size != size:
-                raise ValueError(f"{name}: page {count} differs in size from the first")
-            if "jpeg" in page.info.get("compression", ""):
-                raise ValueError(f"{name} {LOSSY}")
-            if page.mode not in GRAY_MODES and ";16" in str(getattr(page, "tile", "")):
-                raise ValueError(
-                    f"{name} has 16 bits for each channel. Save it with 8, or as .npy."
-                )
-            check_size((count, *size[::-1]), name, MOST_SITES)
-            is_gray &= page.mode in GRAY_MODES and "transparency" not in page.info
-        pages = ImageSequence.Iterator(image)
-        return np.stack([np.asarray(page if is_gray else page.convert("RGBA")) for page in pages])
-
-
 def _picture(path: Path, vacant: Any, name: str) -> Labelled:
     with _decoding(name):
-        pages = _pages(path, name)
+        pages = grid_picture_files.pages(path, name)
     pixels = pages[0] if len(pages) == 1 else pages
     if pages.ndim == 4:
         return grid_labels.from_pixels(pixels, vacant, name)
-    if pixels.dtype == bool:
-        pixels = np.uint8(255) * (pixels != 0)
-    if isinstance(vacant, str) or (isinstance(vacant, tuple) and len(vacant) == 3):
-        vacant = [red for red, _, _ in grid_pictures.vacant_colors(vacant, [])]
-    grid = grid_labels.from_values(pixels, vacant, name)
-    grid_pictures.refuse_shades(pixels, len(grid.names), name)
+    grays, mask = np.asarray(pixels), np.ma.getmask(pixels)
+    grid = grid_labels.from_values(grays, grid_pictures.as_grays(vacant, grays), name, mask)
+    grid_pictures.judge_grays(grays, len(grid.names), name)
     return grid

@@ -14,13 +14,13 @@ import numpy as np
 from .._engine import encoding, limits
 from ..lattice import Lattice
 from ..model import MAX_COLORS
-from . import grid_pictures
+from . import grid_frames, grid_pictures
 
 MOST_SITES = 2**27  # in a file
 BYTES_PER_SITE = 70  # to read a grid, and then to find its clusters
 MOST_FRACTIONS = 100  # different values that are not whole: any more are measurements
-NO_DATA = (-9999, -999, -32768)
-SAVED_INDEX = re.compile(r"Unnamed: 0(\.\d+)?|index|level_0")
+DEFAULT_VACANT = {"0", ".", "nan", str(grid_pictures.BLACK), str(grid_pictures.WHITE)}
+NO_DATA = (-9999, -999, -32768, ".")
 
 
 class Labelled(NamedTuple):
@@ -90,10 +90,16 @@ def vacant_labels(vacant: Any) -> list[Any]:
 def numbered(codes: np.ndarray, labels: Sequence[Any], vacant: list[Any], name: str) -> Labelled:
     """`codes` index `labels`, with -1 for a missing one. Labels may repeat, or be None."""
     gone = {_as_text(each) for each in vacant} | {"nan"}
+    given, present = gone - DEFAULT_VACANT, set(map(_as_text, labels))
     labels = [None if x is None or _as_text(x) in gone else _plain(x) for x in labels]
     names = sorted(set(labels) - {None}, key=_order)
     if len(names) > MAX_COLORS or sum(isinstance(x, float) for x in names) > MOST_FRACTIONS:
         raise _too_many(name, len(names))
+    if given and not gone & present - {"nan"}:
+        warnings.warn(
+            f"vacant matches no site. The labels of {name} are {reprlib.repr(names)}",
+            stacklevel=5,
+        )
     near = {x for x in names if isinstance(x, str) and x.casefold() in map(str.casefold, gone)}
     for label in set(NO_DATA) & set(names) | near:
         advice = f"{label!r} counts as a color. If it stands for no data, list it in vacant."
@@ -126,6 +132,9 @@ def from_values(values: np.ndarray, vacant: Any, name: str, mask: Any = False) -
     vacant, codes = vacant_labels(vacant), np.full(values.shape, -1, np.int32)
     shown = ~np.broadcast_to(mask, values.shape)
     flat = values[shown]
+    if flat.dtype.kind == "f":  # -999.9 is another number in 32 bits
+        with np.errstate(over="ignore"):
+            vacant = [flat.dtype.type(x) if isinstance(x, float) else x for x in vacant]
     if flat.dtype.kind in "iuf":  # pandas takes neither half floats nor a foreign byte order
         flat = flat.astype(float if flat.dtype.kind == "f" else flat.dtype.newbyteorder("="))
     try:
@@ -142,32 +151,19 @@ def from_values(values: np.ndarray, vacant: Any, name: str, mask: Any = False) -
 
 def from_pixels(pixels: np.ndarray, vacant: Any, name: str, mask: Any = False) -> Labelled:
     codes, colors = grid_pictures.distinct_colors(pixels, mask, name)
-    gone = grid_pictures.vacant_colors(vacant, colors)
-    return numbered(codes, [None if color in gone else color for color in colors], [], name)
-
-
-def _without_saved_index(frame: Any) -> Any:
-    while frame.shape[1] > 1:
-        title, first = str(frame.columns[0]), frame.iloc[:, 0]
-        runs = (list(range(start, start + len(first))) for start in (0, 1))
-        counts = first.notna().all() and first.tolist() in runs
-        stands_out = not title.isdigit() and all(str(x).isdigit() for x in frame.columns[1:])
-        if not (SAVED_INDEX.fullmatch(title) or (counts and stands_out)):
-            break
-        if not first.is_unique or first.isna().any():
-            raise ValueError(
-                f"colors has a column {title!r} that is no index. If the file has no header, read "
-                "it with header=None, or use from_file."
-            )
-        frame = frame.iloc[:, 1:]
-    return frame
+    return numbered(codes, colors, [*grid_pictures.vacant_colors(vacant, codes, colors)], name)
 
 
 def _as_array(colors: Any) -> np.ndarray:
     if (pd := sys.modules.get("pandas")) and isinstance(colors, pd.DataFrame):
-        colors = _without_saved_index(colors)
+        colors = grid_frames.without_saved_index(colors)
     is_list = isinstance(colors, list | tuple)
     if is_list and colors and all(isinstance(row, str) for row in colors):
+        colors = [row.rstrip("\r\n") for row in colors]
+        if all(re.search(r"\w[,;\t] ?-?\w|\d\d +\d|\d +(\d\d|-\d)", row) for row in colors):
+            raise ValueError(
+                "colors has rows of text with separators. Split them, or use from_file."
+            )
         is_spaced = all(row[1::2].isspace() for row in colors)
         colors = [list(row[::2] if is_spaced else row) for row in colors]
     try:

@@ -11,9 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .grid_frames import SAVED_INDEX
+
 EMPTY = 0  # the code of an empty cell
 MOST_HEADING = 20  # lines
-COORDINATES = ({"x", "y"}, {"row", "col"}, {"row", "column"}, {"i", "j"})
+COORDINATES = re.compile(r"(,|\w+,)?(x,y|y,x|row,col|i,j|lon\w*,lat|lat\w*,lon)\w*(,\w+){1,2}")
+FEWEST_POINTS = 20  # in a list of coordinates without a header
 
 
 class Row(NamedTuple):
@@ -43,6 +46,13 @@ def _counts_up(edge: list[Any]) -> bool:
     return len(edge) > 1 and edge in (list(range(len(edge))), list(range(1, len(edge) + 1)))
 
 
+def _is_axis(edge: list[Any]) -> bool:
+    """As in 10, 20, 30 or 2.5, 2, 1.5."""
+    if len(edge) < 3 or not all(isinstance(each, int | float) for each in edge):
+        return False
+    return len(set(edge)) == len(edge) and sorted(edge) in (edge, edge[::-1])
+
+
 def _are_names(edge: list[Any], inside: set[Any]) -> bool:
     """Is this first row, or column, plainly a title or names, given the labels in the rest?"""
     filled = [each for each in edge if each != ""]
@@ -55,13 +65,19 @@ def _are_names(edge: list[Any], inside: set[Any]) -> bool:
             return len(words[0]) > 1 or all(x < filled[-1] for x in words_inside)
         return all(x < filled[-1] for x in inside if isinstance(x, int | float))
     is_alone = len(filled) == 1 and len(edge) > 1
+    if is_alone and new and not words:  # a number for a title
+        return len(edge) > 2 and "" not in inside
     return bool(words) and is_alone and len(words[0]) > max(map(len, words_inside))
 
 
 def _is_frame(header: list[Any], index: list[Any]) -> bool:
     """Names of columns over a corner, with numbered rows under it, as pandas saves a table."""
     corner, *names = header
-    if not _counts_up(index) or len(names) < 2 or not (corner == "" or _is_word(corner)):
+    if len(names) < 2 or not (corner == "" or _is_word(corner)):
+        return False
+    if _is_axis(index) and _is_axis(names) and len(index) + len(names) > 7:
+        return True
+    if not _counts_up(index):
         return False
     if _counts_up(names):
         return index[0] == 0 or len(index) > 3 or (_is_word(corner) and index[0] == 1)
@@ -101,6 +117,11 @@ def rectangle(rows: list[Row], labels: list[Any], name: str) -> list[Row]:
     return kept
 
 
+def _heads_coordinates(edge: list[Any], inside: set[Any]) -> bool:
+    has_numbers = any(isinstance(each, int | float) and each for each in inside)
+    return has_numbers and bool(COORDINATES.fullmatch(",".join(map(str, edge)).lower()))
+
+
 def without_names(
     codes: np.ndarray, lines: np.ndarray, labels: list[Any], name: str
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -108,7 +129,7 @@ def without_names(
     top, has_index, skip = 0, False, int(codes.shape[1] > 2)  # an index looks like the names
     for k in range(min(MOST_HEADING, len(codes) - 1)):
         edge = _spelled(codes[k], labels)
-        if len(edge) == 3 and {str(each).lower() for each in edge[:2]} in COORDINATES:
+        if len(edge) < 6 and _heads_coordinates(edge, labels_in(codes[k + 1 :], labels)):
             raise ValueError(
                 f"{name}, line {lines[k]} heads a list of coordinates. Make a grid of it, as with "
                 "DataFrame.pivot, and pass that to from_colors."
@@ -125,7 +146,9 @@ def without_names(
             break
     while 0 < top < len(codes) - 1 and not codes[top].any():
         top += 1
-    codes, lines = codes[top:], lines[top:]
+    header = _spelled(codes[top - 1], labels) if top else []
+    again = sum(bool(SAVED_INDEX.fullmatch(str(each))) for each in header[1:])  # saved twice
+    codes, lines = codes[top:, again:], lines[top:]
     used = codes[codes.any(axis=1)]
     if used.shape[1] > 1 and used.size:
         first = _spelled(used[:, 0], labels)
@@ -173,9 +196,21 @@ def warn_of_names(codes: np.ndarray, lines: np.ndarray, labels: list[Any], name:
     """A first row or column that may be names, or may be sites."""
     for which, table in ((f"line {lines[0]}", codes), ("the first column", codes.T)):
         edge = _spelled(table[0], labels)
-        if len(table) > 1 and len(set(edge)) == len(edge) > 2:
-            new = set(edge) - labels_in(table[1:], labels)
-            is_count = _counts_up(edge) and (edge[0] == 0 or len(edge) > 3)
-            if is_count or len(new) > 0.7 * len(edge):
-                doubt = "may be a title, a header or an index, but is read as sites"
-                warnings.warn(f"{name}, {which} {doubt}", stacklevel=5)
+        filled = [each for each in edge if each != ""]
+        if len(table) < 2 or len(edge) < 3 or len(set(filled)) < len(filled):
+            continue
+        new = set(filled) - labels_in(table[1:], labels) - {0, ".", None}
+        is_count = _counts_up(edge) and (edge[0] == 0 or len(edge) > 3)
+        if is_count or len(new) > 0.7 * len(filled) or (new and _is_axis(edge[1:])):
+            doubt = "may be a title, a header or an index, but is read as sites"
+            warnings.warn(f"{name}, {which} {doubt}", stacklevel=5)
+
+
+def warn_of_coordinates(codes: np.ndarray, name: str) -> None:
+    """The rows of a narrow grid repeat, and the points of a list do not."""
+    rows, columns = codes.shape
+    if rows >= FEWEST_POINTS and 2 <= columns <= 4:
+        points = codes[: 100 * FEWEST_POINTS, : max(columns - 1, 2)]
+        if len(np.unique(points, axis=0)) == len(points):
+            doubt = f"may be a list of coordinates, but is read as {rows:,} rows of sites"
+            warnings.warn(f"{name} {doubt}", stacklevel=5)

@@ -16,6 +16,7 @@ ADVICE = (
     "Each different color would be a color of its own. Save it without smoothing as PNG, or sort "
     "its pixels into a few classes and pass those to from_colors."
 )
+LOSSY = f"is a JPEG, whose compression makes thousands of near colors. {ADVICE}"
 
 
 def _as_bytes(values: np.ndarray, name: str) -> np.ndarray:
@@ -41,6 +42,8 @@ def distinct_colors(pixels: np.ndarray, mask: Any, name: str) -> tuple[np.ndarra
     shown = ~np.broadcast_to(mask, pixels.shape).any(axis=-1)
     if pixels.shape[-1] == 4:
         shown &= pixels[..., 3] > 0
+        if np.unique(pixels[..., 3][shown & (pixels[..., 3] < 255)]).size > 1:
+            warnings.warn(f"{name} has half-transparent pixels, which count as sites", stacklevel=5)
     packed = np.zeros(shown.shape, np.int32)
     for channel in range(3):
         packed = packed << 8 | pixels[..., channel]
@@ -48,9 +51,9 @@ def distinct_colors(pixels: np.ndarray, mask: Any, name: str) -> tuple[np.ndarra
     codes[shown], found = pd.factorize(packed[shown])
     channels = found[:, None] >> [16, 8, 0] & 255
     if (channels == channels[:, :1]).all():
-        refuse_shades(packed & 255, len(found), name)
-    elif len(found) > MOST_COLORS or (len(found) > FEW_COLORS and _are_near(channels)):
-        raise _smoothed(name, len(found))
+        judge_grays(packed & 255, len(found), name)
+    elif len(found) > FEW_COLORS:
+        _doubt(name, len(found), len(found) > MOST_COLORS or _are_near(channels))
     return codes, list(map(tuple, channels.tolist()))
 
 
@@ -59,7 +62,7 @@ def _are_near(channels: np.ndarray) -> bool:
     return bool(np.mean(close.sum(axis=1) > 1) > 0.5)
 
 
-def refuse_shades(grays: np.ndarray, count: int, name: str) -> None:
+def judge_grays(grays: np.ndarray, count: int, name: str) -> None:
     """Numbered regions are near in value too. But only shades change in small or steady steps."""
     if count <= FEW_COLORS:
         return
@@ -70,26 +73,55 @@ def refuse_shades(grays: np.ndarray, count: int, name: str) -> None:
         return
     ramps = np.count_nonzero(steps[:, 1:] * steps[:, :-1] > 0) / changes
     are_small = np.median(abs(steps[steps != 0])) < np.ptp(lines) / 8
-    if ramps > MOST_RAMPS or (are_small and changes > steps.size / 2):
-        raise _smoothed(name, count)
+    _doubt(name, count, bool(ramps > MOST_RAMPS or (are_small and changes > steps.size / 2)))
 
 
-def _smoothed(name: str, count: int) -> ValueError:
-    looks = "looks like a photograph or a smoothed picture"
-    return ValueError(f"{name} has {count:,} colors, many of them near, and {looks}. {ADVICE}")
+def _doubt(name: str, count: int, is_smoothed: bool) -> None:
+    """Many colors that pass the tests can still be a sharpened or a noisy picture."""
+    what = "a photograph or a smoothed picture"
+    if is_smoothed:
+        raise ValueError(
+            f"{name} has {count:,} colors, many of them near, and looks like {what}. {ADVICE}"
+        )
+    advice = f"If it is {what}, sort its pixels into a few classes first"
+    warnings.warn(f"{name} has {count:,} colors, and each is kept. {advice}.", stacklevel=5)
 
 
-def vacant_colors(vacant: Any, colors: list[Color]) -> set[Color]:
-    """`...` stands for a file's default."""
-    if vacant is ...:
-        return {BLACK if all(len(set(color)) == 1 for color in colors) else WHITE}
-    if isinstance(vacant, int) and vacant == 0 and WHITE in colors and BLACK not in colors:
-        advice = "white counts as a color. If it is the background, pass vacant='white'."
-        warnings.warn(advice, stacklevel=5)
-    is_many = isinstance(vacant, list | tuple | set | np.ndarray)
+def _listed(vacant: Any, is_gray: bool) -> list[Any]:
+    """Three or four numbers are one color, unless a gray picture could not have it."""
+    is_many = isinstance(vacant, list | tuple | set | range) or np.ndim(vacant) > 0
     if is_many and len(vacant) in (3, 4) and all(isinstance(x, numbers.Real) for x in vacant):
-        is_many = False
-    return {_color(each) for each in (vacant if is_many else [vacant]) if each is not None}
+        is_many = is_gray and len(set(list(vacant)[:3])) > 1
+    return [each for each in (vacant if is_many else [vacant]) if each is not None]
+
+
+def as_grays(vacant: Any, grays: np.ndarray) -> Any:
+    """`vacant`, with the names of colors turned into the picture's numbers."""
+    if vacant is ...:
+        return vacant
+    white = np.iinfo(grays.dtype).max if grays.dtype.kind == "u" else 255
+    given = _listed(vacant, is_gray=True)
+    return [x if isinstance(x, numbers.Real) else _color(x)[0] * white // 255 for x in given]
+
+
+def vacant_colors(vacant: Any, codes: np.ndarray, colors: list[Color]) -> set[Color]:
+    """`...` stands for a file's default, and 0 for an array's. Either may be the wrong guess."""
+    is_gray = all(len(set(color)) == 1 for color in colors)
+    if vacant is not ... and not (isinstance(vacant, int) and vacant == 0):
+        return {_color(each) for each in _listed(vacant, is_gray)}
+    names = {BLACK: "black", WHITE: "white"}
+    gone, other = (WHITE, BLACK) if vacant is ... and not is_gray else (BLACK, WHITE)
+    transparent, *counts = np.bincount(codes.ravel() + 1, minlength=len(colors) + 1)
+    count = dict.fromkeys(names, 0) | dict(zip(colors, counts, strict=True))
+    if transparent and count[gone]:
+        advice = (
+            f"{names[gone]} is vacant, like the transparent pixels. To keep it, pass vacant=None."
+        )
+        warnings.warn(advice, stacklevel=5)
+    elif not transparent and count[other] and not (is_gray and count[gone]):
+        advice = f"counts as a color. If it is the background, pass vacant={names[other]!r}."
+        warnings.warn(f"{names[other]} {advice}", stacklevel=5)
+    return {gone}
 
 
 def _color(given: Any) -> Color:

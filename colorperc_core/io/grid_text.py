@@ -5,6 +5,7 @@ import csv
 import itertools
 import math
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -24,6 +25,8 @@ MARKS = {
 MISSING = {"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none"}
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
 COMMENT = re.compile(r"#+\s+\S*\w|#\w+\s+\w\w|sep=.$")
+RASTER_HEADER = re.compile(r"(?i)(ncols|nrows|[xy]llc\w+|cellsize|d[xy]|nodata_value)\s+(\S+)\s*")
+QUOTED = re.compile(r'"[^"]*"|\S+')
 MOST_TOKENS, SAMPLE_LINES = 200_000, 200
 
 
@@ -39,14 +42,28 @@ def _lines(content: bytes, name: str) -> list[str]:
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     if re.search("[\0-\x08\x0e-\x1f]", text):
         raise ValueError(f"{name} is not text, a .npy array, a PNG or a TIFF")
-    if text.lstrip().startswith("[["):
-        raise ValueError(f"{name}, line 1 is a printed list. Save the grid with numpy.savetxt.")
+    if text.lstrip().startswith(("[[", "[,1]")):
+        raise ValueError(f"{name}, line 1 is a printed list. Save the grid as CSV.")
     return lines
+
+
+def _without_remarks(lines: list[str]) -> tuple[list[str], Any]:
+    """Comments and an ESRI raster's header become blank. Also returns its label for no data."""
+    width = next((len(line.split()) for line in reversed(lines) if line.strip()), 0)
+    kept, no_data = [], None
+    for number, line in enumerate(lines):
+        if number < grid_margins.MOST_HEADING and (entry := RASTER_HEADER.fullmatch(line)):
+            line, no_data = "", _label(entry[2]) if "nodata" in entry[1].lower() else no_data
+        # "# o . #" is a row of sites.
+        if COMMENT.match(line) and [len(each) for each in line.split()] != [1] * width:
+            line = ""
+        kept.append(line)
+    return kept, no_data
 
 
 def _splitter(lines: list[str]) -> Callable[[str], Iterable[str]]:
     """The separator is one that most of the last lines have. With none, each letter is a site."""
-    sample = [line for line in lines[-SAMPLE_LINES:] if line.strip() and not COMMENT.match(line)]
+    sample = [line for line in lines[-SAMPLE_LINES:] if line.strip()]
 
     def most_have(pattern: str) -> bool:
         found = [bool(re.search(pattern, line)) for line in sample]
@@ -57,6 +74,8 @@ def _splitter(lines: list[str]) -> Callable[[str], Iterable[str]]:
         is_padding = mark == "\t" and not most_have(r"\S\s*\t\s*\S|^\t.*\t$")
         if most_have(re.escape(mark)) and not has_decimal_commas and not is_padding:
             return lambda line: next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+    if most_have(r'"[^"]*"\s'):
+        return lambda line: (each.strip('"') for each in QUOTED.findall(line))
     return str.split if most_have(r"\S\s+\S") else str.strip
 
 
@@ -66,7 +85,7 @@ def _label(token: str) -> Any:
     if NUMBER.fullmatch(token) and len(token) < 400:
         is_whole = token.lstrip("+-").isdecimal()
         return int(token) if is_whole else float(token.replace(",", "."))
-    if token.lower() in MISSING:
+    if token.lower() in MISSING and token != "Na":  # which is sodium
         return None
     return {"true": 1, "false": 0}.get(token.lower(), token)
 
@@ -76,7 +95,7 @@ def _rows(lines: list[str], name: str) -> tuple[list[Row], list[Any], bool]:
     split, rows, sites = _splitter(lines), [], 0
     codes: dict[str, int] = defaultdict(itertools.count(1).__next__, {"": EMPTY})
     for number, line in enumerate(lines, 1):
-        if not line.strip(" \xa0") or COMMENT.match(line):
+        if not line.strip(" \xa0"):
             continue
         if len(line) > 10**6:
             check_size((len(line) // 2,), name, MOST_SITES)
@@ -96,8 +115,20 @@ def _rows(lines: list[str], name: str) -> tuple[list[Row], list[Any], bool]:
     return [Row(line, same[row]) for line, row in rows], list(first), split is str.strip
 
 
+def _block_starts(lines: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.diff(lines, prepend=-math.inf) > 1)
+
+
+def _warn_of_layers(lines: np.ndarray, name: str) -> None:
+    heights = np.diff(_block_starts(lines), append=len(lines))
+    if len(heights) > 1 and heights.min() == heights.max() > 1:
+        doubt = f"has {len(heights)} equal blocks of lines, which are read as one flat grid"
+        warnings.warn(f"{name} {doubt}. For layers, pass lattice='cubic'.", stacklevel=5)
+
+
 def _layers(codes: np.ndarray, lines: np.ndarray, name: str) -> Iterator[np.ndarray]:
-    starts = np.flatnonzero(np.diff(lines, prepend=-math.inf) > 1)
+    if len(starts := _block_starts(lines)) == 1:
+        warnings.warn(f"{name} has no blank line, and is read as one layer", stacklevel=5)
     for start, layer in zip(starts, layers := np.split(codes, starts[1:]), strict=True):
         if len(layer) != len(layers[0]):
             what = f"has {len(layer)} rows, and the first has {len(layers[0])}"
@@ -105,9 +136,10 @@ def _layers(codes: np.ndarray, lines: np.ndarray, name: str) -> Iterator[np.ndar
         yield layer
 
 
-def parse(content: bytes, is_stack: bool, name: str) -> tuple[np.ndarray, list[Any]]:
-    """Each site's place in the list of labels. In a stack, blank lines part the layers."""
-    rows, labels, is_typed = _rows(_lines(content, name), name)
+def parse(content: bytes, dimensions: int | None, name: str) -> tuple[np.ndarray, list[Any]]:
+    """Each site's place in the list of labels. In three dimensions, blank lines part the layers."""
+    text, no_data = _without_remarks(_lines(content, name))
+    rows, labels, is_typed = _rows(text, name)
     rows = grid_margins.rectangle(rows, labels, name)
     check_size((len(rows), rows[0].codes.size), name, MOST_SITES)
     codes, lines = np.stack([row.codes for row in rows]), np.array([row.line for row in rows])
@@ -117,8 +149,11 @@ def parse(content: bytes, is_stack: bool, name: str) -> tuple[np.ndarray, list[A
         grid_margins.refuse_a_mixture(codes, lines, labels, name)
     if codes.shape[1] == rows[0].codes.size or len(codes) == len(rows):  # else both were found
         grid_margins.warn_of_names(codes, lines, labels, name)
-    used = grid_margins.labels_in(codes, labels) - {""}
+    grid_margins.warn_of_coordinates(codes, name)
+    if dimensions is None:
+        _warn_of_layers(lines, name)
+    used = grid_margins.labels_in(codes, labels) - {"", no_data}
     if any(isinstance(each, int | float) and each for each in used) and not is_typed:
         used.discard(".")  # among numbers a dot is no data, whatever else is vacant
     labels = [each if each in used else None for each in labels]
-    return np.stack(list(_layers(codes, lines, name))) if is_stack else codes, labels
+    return np.stack(list(_layers(codes, lines, name))) if dimensions == 3 else codes, labels

@@ -57,7 +57,11 @@ def read(tmp_path):
         (["".join(row) for row in LETTERS], "."),
         ([[x if x != "." else 0 for x in row] for row in LETTERS.tolist()], 0),
         (pd.read_csv(FOLDER / "with_index.csv"), 0),
+        (pd.read_csv(FOLDER / "with_index.csv", header=None), 0),
         (FRAME.reset_index(), 0),
+        (FRAME.add_prefix("c").reset_index(names="row"), 0),
+        (np.float32(np.where(GRID, GRID, -999.9)), -999.9),
+        (["".join(row) + "\n" for row in LETTERS], "."),
         (FRAME.replace(0, pd.NA).astype("Int64"), 0),
         (PAINTED, (255, 255, 255)),
         (PAINTED / 255, "white"),
@@ -83,6 +87,8 @@ def test_the_labels_can_be_read_back():
         ((255 * (GRID > 0),), "one color.*v=1"),
         ((PAINTED, "kagome"), "ambiguous"),
         ((np.arange(27).reshape(3, 3, 3),), "For a stack"),
+        ((pd.read_csv(FOLDER / "clean.csv"),), "header=None"),
+        ((LETTERS,), "'.' counts as a color"),
         ((PAINTED,), "vacant='white'"),
         ((np.where(GRID, GRID, -9999),), "-9999 counts as a color"),
     ],
@@ -95,6 +101,8 @@ def test_a_likely_slip_gets_a_warning(arguments, advice):
 def test_arrays_that_are_no_grid():
     with pytest.raises(ValueError, match="lattice='cubic'"):
         from_colors(np.ones((5, 5, 5)))
+    with pytest.raises(ValueError, match="separators"):
+        from_colors(CLEAN.splitlines())
     with pytest.raises(ValueError, match="looks like measurements"):
         from_colors(np.random.default_rng(1).random((20, 20)))
 
@@ -120,6 +128,19 @@ def test_a_mask_and_a_stack():
 def saved(array):
     np.save(buffer := io.BytesIO(), array)
     return buffer.getvalue()
+
+
+def tiff(*pages, **options):
+    first, *others = map(Image.fromarray, pages)
+    first.save(buffer := io.BytesIO(), "TIFF", save_all=True, append_images=others, **options)
+    return buffer.getvalue()
+
+
+def retagged(content, tag, old, new):
+    """A TIFF with the same bytes for its pixels, said to mean something else."""
+    before, after = (struct.pack("<HHIH", tag, 3, 1, value) for value in (old, new))
+    assert before in content
+    return content.replace(before, after)
 
 
 TYPED = (FOLDER / "letters.txt").read_text()
@@ -152,7 +173,18 @@ SAME_GRID = {
     "typed with spaces": TYPED.replace("", " "),
     "typed digits": CLEAN.replace(",", ""),
     "npy": saved(GRID),
-    "npy of pixels": saved(PAINTED),
+    "raster with no data": "ncols 6\nnrows 5\nNODATA_value 255\n"
+    + CLEAN.replace("0", "255").replace(",", " "),
+    "index saved twice": pd.read_csv(FOLDER / "with_index.csv").to_csv(),
+    "coordinates for names": pd.DataFrame(GRID, range(10, 60, 10), range(5, 35, 5)).to_csv(),
+    "a pivot": pd.DataFrame(GRID, np.arange(5) / 2, np.arange(6) / 2).rename_axis("y").to_csv(),
+    "a number for a title": "2024,,,,,\n" + CLEAN,
+    "quotes and spaces": pd.DataFrame(LETTERS).to_csv(
+        sep=" ", quoting=1, header=False, index=False
+    ),
+    "hashes for sites": "".join(" ".join(row) + "\n" for row in np.array(list(".#ox"))[GRID]),
+    "sodium": CLEAN.replace("1", "Na").replace("2", "Cl").replace("3", "K"),
+    "no data in a TIFF": tiff(np.uint8(np.where(GRID, GRID, 9)), tiffinfo={42113: "9"}),
     "gray": Image.fromarray(np.uint8(60 * GRID)),
     "16 bits": Image.fromarray(np.uint16(300 * GRID)),
     "palette": Image.fromarray(PAINTED).quantize(4),
@@ -175,6 +207,51 @@ def test_a_line_that_may_be_names_is_kept_with_a_warning(read, text):
         assert len(read(text).colors) == text.count("\n")
 
 
+def test_a_tiff_gives_the_values_that_it_stores(read):
+    assert_is_the_grid(read(retagged(tiff(np.uint8(GRID)), 262, 1, 0)))  # 0 is shown as white
+    signed = tiff(np.int8(GRID - 1).view(np.uint8), tiffinfo={339: 1})
+    assert_is_the_grid(read(retagged(signed, 339, 1, 2), vacant=-1))
+
+
+@pytest.mark.parametrize(
+    ("pixels", "vacant"),
+    [
+        (np.uint8(255 - 60 * GRID), ["white"]),
+        (np.uint16(65535 - 300 * GRID), "white"),
+        (np.uint8(GRID + 2), (0, 1, 2)),
+        (np.uint8(np.dstack(3 * [50 * GRID + 100])), [0, 50, 100]),
+    ],
+)
+def test_vacant_grays(read, pixels, vacant):
+    assert_is_the_grid(read(Image.fromarray(pixels), vacant=vacant))
+
+
+DISK = Image.fromarray(np.uint8(255) * (np.hypot(*np.indices((100, 100)) - 50) < 30))
+ON_BLACK = np.uint8(PAINTED * (GRID > 0)[..., None])
+DOUBTED = {
+    "matches no site": (CLEAN, {"vacant": -1}),
+    "ambiguous": (saved(PAINTED), {}),
+    "equal blocks": (f"{CLEAN}\n{CLEAN}", {}),
+    "one layer": (CLEAN, {"lattice": "cubic"}),
+    "list of coordinates": ("".join(f"{i} {j} {i % 2}\n" for i, j in np.ndindex(6, 6)), {}),
+    "each is kept": (DISK.resize((130, 130), Image.Resampling.LANCZOS), {}),
+    "vacant='black'": (Image.fromarray(ON_BLACK), {}),
+    "one cluster": (Image.fromarray(PAINTED // 2), {"v": 1}),
+    "like the transparent": (
+        Image.fromarray(np.uint8(np.dstack([PAINTED, 255 * (GRID != 1)]))),
+        {},
+    ),
+    "half-transparent": (Image.fromarray(np.uint8(np.dstack([ON_BLACK, 60 * GRID]))), {}),
+}
+
+
+@pytest.mark.parametrize("doubt", DOUBTED)
+def test_a_file_that_may_be_misread_gets_a_warning(read, doubt):
+    content, options = DOUBTED[doubt]
+    with pytest.warns(UserWarning, match=doubt):
+        read(content, **options)
+
+
 def test_small_tables(read):
     rows = [[0, 1, 2], [2, 1, 0], [1, 1, 2]]
     assert read(pd.DataFrame(rows).to_csv()).colors.tolist() == rows
@@ -182,7 +259,8 @@ def test_small_tables(read):
     assert read(",1,2\n1,2,1\n2,,1\n").colors.shape == (3, 3)
 
 
-def test_options_for_text(read):
+def test_options(read):
+    assert_is_the_grid(read(saved(PAINTED), lattice="square"))
     assert_is_the_grid(read(CLEAN.replace("0", "-1").replace("3", "0"), vacant=-1))
     assert read("AB\nB.\n\nBA\n..\n\nAA\nAA", lattice="cubic").colors.shape == (3, 2, 2)
     assert read("#.#\n##.\n", v=1).sizes.tolist() == [3, 1]
@@ -205,6 +283,10 @@ REFUSED = {
     "line 6 has only empty cells": CLEAN.replace("0", "") + ",,,,,\n",
     "line 1 has 2 cells": "AB \nB.A\nAAB\nABA\n",
     "list of coordinates": "x,y,value\n0,0,1\n0,1,2\n1,0,2\n1,1,0\n",
+    "heads a list": '"","lon","lat","class"\n"1",5,7,1\n"2",5,8,2\n"3",6,7,2\n"4",6,8,0\n',
+    "along 2 axes": tiff(*[np.uint8(GRID)] * 4, description="images=4\nchannels=2\nslices=2"),
+    "has 4 images": tiff(np.uint8(GRID), description="ImageJ=1\nimages=4\nslices=4"),
+    "64-bit ones": retagged(tiff(np.float32(GRID)), 258, 32, 64),
     "printed list": str(GRID),
     "holds no grid": "\n\n",
     "is not text": bytes(range(1, 200)),
@@ -229,7 +311,8 @@ def test_many_numbered_regions_are_no_photograph(read):
     rng = np.random.default_rng(1)
     regions = ndimage.label(ndimage.gaussian_filter(rng.normal(size=(300, 300)), 1.5) > 0.1)[0]
     for grid in (regions, rng.integers(200, size=(50, 50))):
-        assert np.array_equal(read(Image.fromarray(np.uint16(grid))).colors, grid)
+        with pytest.warns(UserWarning, match="each is kept"):
+            assert np.array_equal(read(Image.fromarray(np.uint16(grid))).colors, grid)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -17,7 +17,8 @@ origin
 results
 analysis
 _engine
-io.grid_labels io.grid_text io.grid_margins io.grid_pictures io.grid_files io.cluster_table
+io.grid_labels io.grid_frames io.grid_pictures io.cluster_table
+io.grid_files io.grid_text io.grid_margins io.grid_picture_files
 configuration
 measure
 io stored
