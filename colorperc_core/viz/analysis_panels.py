@@ -15,9 +15,8 @@ from ..results import with_error
 from .lattice_pictures import picture
 from .style import TEXT, series_color
 from .widgets.model_controls import PARAMETERS, chosen_names
-from .widgets.panel import Analysis, Job, Panel, checked_job
+from .widgets.panel import SIZES, Analysis, Job, Panel, checked_job
 
-SIZES = (32, 64, 128, 256)
 PREVIEW_STEPS = 8
 BLUE, ORANGE = series_color(0), series_color(1)
 
@@ -37,7 +36,7 @@ def threshold_panel(
     model : Model, optional
         Where the controls start; by default `Model(n=3)`.
     sizes : list of int
-        The values of L; at least two.
+        The values of L; at least two. In three dimensions the default is (8, 16, 32).
     runs : int
         At each size.
     vary : str
@@ -78,7 +77,7 @@ def bisection_panel(
     model : Model, optional
         Where the controls start; by default `Model(n=3)`.
     sizes : list of int
-        The values of L; at least two.
+        The values of L; at least two. In three dimensions the default is (8, 16, 32).
     runs : int
         At each size.
     vary : str
@@ -121,7 +120,7 @@ def exponent_panel(
     model : Model, optional
         Where the controls start; by default `Model(n=3)`.
     sizes : list of int
-        The values of L; at least two.
+        The values of L; at least two. In three dimensions the default is (8, 16, 32).
     runs : int
         At each size.
     vary : str

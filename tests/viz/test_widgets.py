@@ -272,3 +272,17 @@ def test_stop_ends_a_long_run():
 def test_bad_arguments_are_named(call, name):
     with pytest.raises(ValueError, match=name):
         call()
+
+
+def test_a_panel_in_three_dimensions_starts_small_and_its_bar_fills():
+    panel, shown = viz.threshold_panel(cp.Model(n=3, lattice="cubic"), runs=20), []
+    panel._bar.observe(lambda change: shown.append(change.new), "value")
+    panel._status.observe(lambda change: shown.append(change.new), "value")
+    panel._work(panel._job())
+    assert list(panel.result.points.x) == [8, 16, 32]
+    assert shown[shown.index("L = 32: 20 of 20 runs") - 1] == 1
+
+
+def test_the_explorer_refuses_unequal_sides():
+    with pytest.raises(ValueError, match="^L must be one whole number"):
+        viz.explorer(L=(4, 8))

@@ -100,6 +100,8 @@ def _draw_shapes(scene: Scene, geometry: Geometry, ax: Axes, scale: float) -> No
         ax.add_collection(PolyCollection(corners, **_fill(rgb, layer)), autolim=False)  # type: ignore[arg-type]
 
     n = max(scene.config.model.n, colors.max())
+    own = scene.config.color_names  # letters that the user typed must not turn into others
+    is_typed = all(isinstance(x, str) and x.isalnum() and len(x) < 3 for x in own.values())
     has_letters = n > 1 and scale * unit >= LETTERS_FROM * (2 if n > 26 else 1)
     stamp(circle, VACANT_RADIUS, colors == 0, gray(0.22), 0.5)
     for number in np.unique(scene.styles):
@@ -115,9 +117,8 @@ def _draw_shapes(scene: Scene, geometry: Geometry, ax: Axes, scale: float) -> No
         for color in np.unique(colors[sites]) if has_letters and style["hue"] else ():
             is_dark = hue(color, style["hue"]) @ [0.3, 0.59, 0.11] < 0.55 and style["hue"] > 0.7
             ink = gray(0 if is_dark else min(0.25 + style["hue"], 1))
-            stamp(
-                _glyph(color_name(color, n)), style["radius"], sites & (colors == color), ink, 0.9
-            )
+            letter = _glyph(own[color] if is_typed else color_name(color, n))
+            stamp(letter, style["radius"], sites & (colors == color), ink, 0.9)
 
 
 def _fill(rgb: np.ndarray, layer: float) -> dict[str, Any]:

@@ -74,6 +74,8 @@ def explorer(
     """
     model = Model(n=3, p=0.8) if model is None else checked_model(model)
     vary = checked_vary(model, vary, "pquv")
+    if isinstance(L, Iterable):
+        raise ValueError(f"L must be one whole number, not {L!r}. viz.picture draws any shape.")
     names = chosen_names(model, controls, CONTROLS, DEFAULT_CONTROLS)
     return Explorer(
         sample(model, L, seed, boundary=boundary), vary, checks.choice("view", view, VIEWS), names

@@ -20,6 +20,7 @@ from .base import Live, labelled, row, styled
 from .model_controls import ModelControls, seed_box, stepped_slider
 
 LADDERS = ((8, 16, 32), (16, 32, 64), (16, 32, 64, 128), (32, 64, 128, 256), (64, 128, 256, 512))
+SIZES, SOLID_SIZES = (32, 64, 128, 256), (8, 16, 32)  # the defaults
 RUNS = (20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_000)
 FIGSIZE = (8.4, 3.3)
 
@@ -85,7 +86,7 @@ class Panel(Live):
         self._kind, self._analysis = f"{analysis.name} panel", analysis
         self.code, self.result = "", None
         self._model = ModelControls(start.model, names)
-        usual = [x for x in LADDERS if start.model.cell.dimensions == 2 or max(x) <= 256]
+        usual = [x for x in LADDERS if start.model.cell.dimensions == 2 or max(x) <= 128]
         ladders = sorted({*usual, start.sizes}, key=lambda sizes: sizes[::-1])
         options = [(", ".join(map(str, sizes)), sizes) for sizes in ladders]
         self.controls = self._model.widgets | {
@@ -195,19 +196,18 @@ class Panel(Live):
             self._show_error(failure)
 
     def _measure(self, job: Job) -> None:
-        work = len(self._analysis.measurements) * sum(
-            size**job.model.cell.dimensions for size in job.sizes
-        )
+        cells = {size: size**job.model.cell.dimensions for size in job.sizes}
+        work = len(self._analysis.measurements) * sum(cells.values())
         started = 0
 
         def watch(size: int) -> Callable[[int, int], None]:
             nonlocal started
-            before, started = started, started + size**2
+            before, started = started, started + cells[size]
 
             def progress(done: int, total: int) -> None:
                 if self._stopping.is_set():
                     raise _Stopped
-                self._bar.value = round((before + size**2 * done / max(total, 1)) / work, 3)
+                self._bar.value = round((before + cells[size] * done / max(total, 1)) / work, 3)
                 self._status.value = f"L = {size}: {done:,} of {total:,} runs"
 
             return progress
@@ -236,6 +236,7 @@ class Panel(Live):
 
 
 def checked_job(model: Model, sizes: Any, runs: Any, seed: Any) -> Job:
+    sizes = SOLID_SIZES if sizes is SIZES and model.cell.dimensions == 3 else sizes
     what = "a list of at least two different sizes"
     values = checks.array("sizes", sizes, 1, what).tolist()
     ladder = tuple(sorted({checks.integer("each of sizes", size, 3) for size in values}))
