@@ -168,7 +168,7 @@ PLAN: dict[str, tuple[str, dict[Any, Call]]] = {
     "three_dimensions": (
         "p_c(n) in three dimensions, from the crossing of wrapping curves. Keys: lattice, n.",
         {
-            (lattice, n): call("critical_point", {"n": n, "lattice": lattice}, error=2e-4)
+            (lattice, n): call("critical_point", {"n": n, "lattice": lattice}, error=5e-5)
             for lattice in ("cubic", "bcc", "fcc", "diamond")
             for n in range(2, 7)
         },
