@@ -188,6 +188,24 @@ def test_on_a_phone_it_fits_is_sharp_and_follows_fingers(page):
     expect(page.locator(".cp-pointer")).to_contain_text("Row 6, column 6")
 
 
+@pytest.mark.parametrize("page", [PHONE], indirect=True)
+def test_a_swipe_scrolls_until_a_tool_is_chosen(page):
+    def swipe():
+        (x, y), session = spot(page, 126), page.context.new_cdp_session(page)
+        for kind, rise in [("touchStart", 0), *(("touchMove", 20 * k) for k in range(1, 7))]:
+            fingers = [{"x": x, "y": y - rise}]
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        session.send("Input.dispatchTouchEvent", {"type": "touchCancel", "touchPoints": []})
+
+    swipe()
+    page.wait_for_function("scrollY > 0")
+    assert not read(page, "explorer.settings.painted")
+    press(page, "Empty")
+    page.evaluate("scrollTo(0, 0)")
+    swipe()
+    assert len(read(page, "explorer.settings.painted")) > 2
+
+
 def test_it_follows_a_change_of_theme(page):
     page.evaluate("document.body.style.color = 'white'")
     page.wait_for_function("explorer.board.pen.getImageData(2, 2, 1, 1).data[0] < 50")

@@ -17,6 +17,7 @@ export class Brush {
   constructor(explorer) {
     this.explorer = explorer;
     this.tool = explorer.grid.isSolid ? MOVE : NEXT; // or the color that it paints
+    this.isChosen = false; // until then, a finger that swipes is scrolling the page
     this.color = EMPTY; // of the stroke under way
     /** @type {number[][][]} */
     this.history = [];
@@ -32,6 +33,7 @@ export class Brush {
       tools.map(([tool, text, title]) => {
         const choose = () => {
           this.tool = tool;
+          this.isChosen = true;
           explorer.redraw();
         };
         return [tool, button(tool > 0 ? "swatch" : "", text, title, choose)];

@@ -277,6 +277,7 @@ export class Explorer {
     this.unrollButton.disabled = !grid.columnsWrap || grid.isSolid;
     this.captions.status.setAttribute("aria-live", playing ? "off" : "polite");
     this.element.classList.toggle("cp-dark", this.inks.isDark);
+    canvas.classList.toggle("cp-takes-swipes", this.brush.isChosen);
     canvas.classList.toggle("cp-moves", this.brush.tool === MOVE);
 
     const isTooLarge = grid.sites + grid.L * grid.lines * grid.steps.length > LARGEST;

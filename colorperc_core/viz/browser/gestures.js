@@ -78,6 +78,7 @@ export function watchPointers(canvas, explorer) {
     if (before) {
       if (action === "pressed" && Math.hypot(...minus(now, before)) * canvas.clientWidth < STILL)
         return;
+      if (event.pointerType === "touch" && !brush.isChosen) action = "";
       if (action === "pressed") beginStroke(before);
       if (action === "painting") paint(before, now);
       down.set(event.pointerId, now);
