@@ -241,7 +241,7 @@ class Configuration:
 
     @functools.cached_property
     def labels(self) -> np.ndarray:
-        """Like `colors`: 0 is vacant, and clusters count from 1 in order of their first site."""
+        """Each site's cluster, counting from 1 in order of their first site; 0 is vacant."""
         work, level = self._work(), self._rule.levels[P]
         count, _ = label.label_sites(self._grid, *self._run, P, level, level, work)
         label.number_occupied(work, count, level)
@@ -254,7 +254,7 @@ class Configuration:
 
     @property
     def clusters(self) -> "pd.DataFrame":
-        """A row for each label: "size", "extent_0", ..., and "spans_0", ... for axes with edges.
+        """A row for each label, of "size", "extent_0", ..., and "spans_0", ... for axes with ends.
 
         An extent counts the cells from a cluster's first to its last, across a seam if need be.
         """
@@ -324,7 +324,7 @@ class Configuration:
 
     @property
     def burn_times(self) -> np.ndarray:
-        """Like `colors`: the number of bonds from the first row, or -1 where there is no path."""
+        """For each site, the number of bonds from the first row, or -1 if there is no path."""
         return self._fire[0]
 
     @property

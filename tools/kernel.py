@@ -12,6 +12,8 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
+from tools import figure_words
+
 # A progress bar appears only when a cell is slow, so it would make outputs depend on the machine.
 REPEATABLE = {"COLORPERC_PROGRESS": "0", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
 
@@ -33,13 +35,24 @@ def run(
         record_timing=False,
         store_widget_state=False,
     )
-    if after_cell:
-        client.on_cell_executed = lambda cell, **_: after_cell(
-            cell,
-            psutil.Process(manager.provisioner.pid),  # type: ignore[union-attr]
-        )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as no_profile:
+        note = Path(no_profile, "figure.txt")
+
+        def finish(cell: NotebookNode, **_: object) -> None:
+            cell.metadata.pop("alt", None)
+            if note.exists() and any("image/png" in each.get("data", {}) for each in cell.outputs):
+                cell.metadata["alt"] = note.read_text(encoding="utf-8")
+            note.unlink(missing_ok=True)
+            if after_cell:
+                after_cell(cell, psutil.Process(manager.provisioner.pid))  # type: ignore[union-attr]
+
+        client.on_cell_executed = finish
+        watch = f"__import__('runpy').run_path({figure_words.__file__!r}, run_name='__main__')"
+        startup = Path(no_profile, "profile_default", "startup")
+        startup.mkdir(parents=True)
+        (startup / "figure_words.py").write_text(watch, encoding="utf-8")
         variables = {**os.environ, **REPEATABLE, "IPYTHONDIR": no_profile}
+        variables[figure_words.NOTE] = str(note)
         variables.pop("MPLBACKEND", None)  # the kernel chooses the inline one
         if sys.platform != "win32":  # kernels that start together can pick the same TCP port
             manager.transport, manager.ip = "ipc", str(Path(no_profile) / "kernel")

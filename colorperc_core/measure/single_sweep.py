@@ -34,7 +34,7 @@ class Sweep:
 
     @property
     def threshold(self) -> float:
-        """This run's sample in `jump_threshold`: along p, the fraction of sites there at `jump`."""
+        """This run's sample in `jump_threshold`. Along p, the fraction of sites there at `jump`."""
         if self.vary != "p":
             return self.jump
         return np.count_nonzero(self.x[1:] <= self.jump) / (self.x.size - 1)

@@ -82,6 +82,12 @@ def test_widgets_are_stored_as_pictures(notebook):
         assert notebooks.WIDGET_VIEW not in output.get("data", {})
 
 
+def test_every_figure_has_words(notebook):
+    for cell in code_cells(notebook):
+        if any("image/png" in output.get("data", {}) for output in cell.outputs):
+            assert cell.metadata.get("alt"), f"give a title to the figure of {cell.source[:40]!r}"
+
+
 def test_one_parameters_cell_of_independent_values(notebook):
     (cell,) = [cell for cell in notebook.cells if has_tag(cell, "parameters")]
     assert cell in code_cells(notebook)[:3], "the parameters belong at the top"

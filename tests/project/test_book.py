@@ -2,14 +2,18 @@
 
 import json
 import re
+import subprocess
+import sys
+import zipfile
 from urllib.parse import unquote, urlsplit
 
 import lab
 import pytest
 from playwright.sync_api import expect
 
+import colorperc_core as cp
 from tools import notebooks
-from tools.book import build
+from tools.book import build, conf
 from tools.browser import plain_pages
 
 pytestmark = pytest.mark.xdist_group("book")
@@ -20,6 +24,8 @@ PROSE = """() => {
     article.querySelectorAll("pre, code, math, style, .cell_output").forEach(x => x.remove());
     return article.textContent;
 }"""
+
+SHOWN = "() => document.querySelector('article').textContent"
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +73,9 @@ def test_a_page_is_whole_and_its_lattices_move(visit, name):
     assert all(each.url.startswith(root) and each.response().ok for each in requests)
     assert not re.search(r"\$|\\[a-zA-Z]{2}", page.evaluate(PROSE))
     assert page.locator("article img:not([alt]), img[alt=''], img[alt*='.png']").count() == 0
+    assert (
+        not re.search("Run All|Shift . Enter|not answered yet", page.evaluate(SHOWN)) or "/" in name
+    )
     assert page.locator("article details[open]").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 400
     assert page.locator("a[href*='mybinder.org/v2/gh/OWNER/NAME/']").count() == 1
@@ -79,6 +88,41 @@ def test_the_front_page_is_light_and_search_finds_a_notebook(visit):
     assert sum(len(each.response().body()) for each in requests) < 1_500_000
     page, *_ = visit("search.html?q=Cardy")
     expect(page.locator("#search-results a[href^='11_scaling.html']").first).to_be_visible()
+
+
+@lab.needs_browser
+def test_a_lattice_has_its_notebooks_model_and_can_be_painted_by_keys(visit):
+    page, *_ = visit("00_start_here.html")
+    config = cp.sample(cp.Model(n=3, p=0.83), L=12, boundary="open")
+    expect(page.locator(".cp-status")).to_contain_text(f"largest: {config.sizes[0]} sites")
+    page.locator(".cp-board").press("ArrowRight")
+    expect(page.locator(".cp-pointer")).to_contain_text("Row")
+    page.keyboard.press("Enter")
+    expect(page.locator(".cp-undo")).to_have_attribute("aria-disabled", "false")
+    page.evaluate("document.body.dataset.theme = 'dark'")
+    expect(page.locator(".cp-explorer.cp-dark")).to_have_count(1)
+
+
+@lab.needs_browser
+def test_on_a_phone_the_slider_and_the_lattice_share_the_first_screen(visit):
+    page, *_ = visit("index.html")
+    for part in (".cp-player", ".cp-status", ".cp-board"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_a_fraction_needs_no_braces():
+    assert conf.to_mathml(r"\tfrac12 (z) \frac1n") == conf.to_mathml(r"\tfrac{1}{2} (z) \frac{1}n")
+
+
+def test_the_download_is_a_course_that_runs(site, tmp_path):
+    zipfile.ZipFile(site / "download" / "colorperc.zip").extractall(tmp_path)
+    folder = tmp_path / "colorperc"
+    assert len(list(folder.glob("notebooks/*.ipynb"))) == len(notebooks.paths())
+    code = "from colorperc_core import viz; viz.explorer(L=4).close(); print(viz.__file__)"
+    assert str(folder) in subprocess.check_output(
+        [sys.executable, "-c", code], cwd=folder, text=True
+    )
+    subprocess.run([sys.executable, "run.py", "--help"], cwd=folder, check=True)
 
 
 def test_the_course_is_in_the_learners_order_and_no_link_is_dead(site):

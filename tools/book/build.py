@@ -6,6 +6,7 @@ import re
 import shutil
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 from colorperc_core.viz.widgets.canvas import BROWSER
@@ -15,6 +16,18 @@ from tools.book import pages
 HERE = Path(__file__).parent
 MANIFEST = ".colorperc-site.json"  # lists what we wrote, which alone we may replace or delete
 GITHUB = re.compile(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?")
+# What `run.py lab` needs. By kind, so that nobody's own files in these folders are published.
+COURSE = [
+    *("run.py", "pyproject.toml", "README.md", "LICENSE", "docs/*.md", "docs/*.gif"),
+    *("notebooks/[0-9][0-9]_*.ipynb", "notebooks/data/*.json", "tools/**/*.py", "tools/**/*.json"),
+    *(f"colorperc_core/**/*.{kind}" for kind in ("py", "js", "css", "json")),
+]
+
+
+def pack_course(archive: Path) -> None:
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
+        for path in sorted(path for kind in COURSE for path in notebooks.ROOT.glob(kind)):
+            packed.write(path, "colorperc" / path.relative_to(notebooks.ROOT))
 
 
 def render(source: Path, output: Path, repository: str | None) -> None:
@@ -28,7 +41,7 @@ def render(source: Path, output: Path, repository: str | None) -> None:
     (output / "download").mkdir()
     for path in notebooks.paths():
         shutil.copy(path, output / "download")
-    shutil.make_archive(str(output / "download" / "data"), "zip", notebooks.FOLDER, "data")
+    pack_course(output / "download" / "colorperc.zip")
     (output / ".nojekyll").touch()  # or GitHub Pages drops folders that start with _
 
 

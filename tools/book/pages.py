@@ -8,14 +8,21 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import colorperc_core as cp
-from colorperc_core import stored, viz
+from colorperc_core import paper, stored, viz
 from tools import notebooks
 from tools.notebooks import ROOT, Json
 
-NEEDS_PYTHON = (
-    "*This widget needs Python. To move it, download the notebook and run it in Jupyter.*"
+HOW_TO_RUN = (
+    "Here the lattices are live, and the code is not. To change the code, download "
+    '<a href="download/colorperc.zip" download>the whole course</a>, unpack it, and run '
+    "<code>python3 run.py lab</code>. [Installing](docs/install.md) has other ways."
 )
-TITLE = re.compile(r"""(?:set_title|suptitle)\(r?"([^"{]+)"|title ?= ?r?"([^"{]+)\"""")
+NEEDS_PYTHON = (
+    "<p><em>This widget needs Python. To move it, run this notebook in Jupyter: see "
+    '<a href="docs/install.html">Installing</a>.</em></p>'
+)
+IN_JUPYTER = re.compile(r'(?s)<span class="in-jupyter">.*?</span>')
+UNANSWERED = re.compile(r"Exercise \S+: not answered")
 
 
 def live_lattice(recipe: str, picture: str = "") -> str:
@@ -33,13 +40,14 @@ def _run_links(name: str, repository: str | None) -> list[str]:
     return [f'<a href="{binder}">Run on Binder</a>', f'<a href="{colab}">Run on Colab</a>']
 
 
-def _with_links(markdown: str, links: list[str]) -> str:
+def _under_the_title(markdown: str, links: list[str], note: str = "") -> str:
     title, _, rest = markdown.partition("\n")
-    return f'{title}\n\n<p class="run-links">{" · ".join(links)}</p>\n{rest}' if links else markdown
+    lines = [f'<p class="run-links">{" · ".join(links)}</p>'] if links else []
+    return "\n\n".join([title, *lines, *[f"{{.how-to-run}}\n{note}"] * bool(note), rest])
 
 
 def _markdown(cell: Json, folder: Path) -> str:
-    text = notebooks.source(cell).replace("](../docs/", "](docs/")
+    text = IN_JUPYTER.sub("", notebooks.source(cell)).replace("](../docs/", "](docs/")
     for name, kinds in cell.pop("attachments", {}).items():
         (folder / name).write_bytes(base64.b64decode("".join(kinds["image/png"])))
         text = text.replace(f"](attachment:{name})", f"]({name})")
@@ -54,10 +62,12 @@ def _outputs(cell: Json) -> Iterator[Json]:
             picture = "".join(output["data"]["image/png"]).strip()
             yield shown | {"data": {"text/html": live_lattice(recipe, picture)}}
             continue
-        metadata.pop("image/png", None)  # a fixed width would not fit a phone
-        yield output
+        if not UNANSWERED.match(notebooks.printed([output])):
+            yield output
+        if caption := metadata.get("caption"):
+            yield shown | {"data": {"text/html": f"<p>{caption}</p>"}}
         if metadata.get("was_widget"):
-            yield shown | {"data": {"text/markdown": NEEDS_PYTHON}}
+            yield shown | {"data": {"text/html": NEEDS_PYTHON}}
 
 
 def _notebook(path: Path, folder: Path, repository: str | None) -> None:
@@ -67,14 +77,13 @@ def _notebook(path: Path, folder: Path, repository: str | None) -> None:
             cell["source"] = _markdown(cell, folder)
             section = [section, *re.findall(r"(?m)^#+ (.*)", cell["source"])][-1]
             continue
-        titles = ["".join(found) for found in TITLE.findall(notebooks.source(cell))]
-        about = titles[-1] if titles else f"{section}. The text around it says what it shows."
-        cell["metadata"] = {"mystnb": {"image": {"alt": f"Figure: {about}".replace("$", "")}}}
+        about = f"Figure for “{section.replace('$', '')}”. {cell['metadata'].get('alt', '')}"
+        cell["metadata"] = {"mystnb": {"image": {"alt": about}}}
         cell["outputs"] = list(_outputs(cell))
-    downloads = [f'<a href="download/{path.name}" download>Download this notebook</a>']
-    downloads.append('<a href="download/data.zip" download>The stored runs</a>')
+    links = [f'<a href="download/{path.name}" download>Download this notebook</a>']
     first = notebook["cells"][0]
-    first["source"] = _with_links(first["source"], downloads + _run_links(path.name, repository))
+    links += _run_links(path.name, repository)
+    first["source"] = _under_the_title(first["source"], links, HOW_TO_RUN)
     (folder / path.name).write_text(json.dumps(notebook), encoding="utf-8")
 
 
@@ -94,16 +103,26 @@ def _title(name: str) -> str:
     return notebooks.source(first).splitlines()[0].removeprefix("# ")
 
 
+def _course() -> str:
+    """The map of the first notebook: its parts, and their notebooks in order."""
+    start = notebooks.paths()[0]
+    text = "\n".join(map(notebooks.source, json.loads(start.read_bytes())["cells"]))
+    _, *pieces = re.split(r"(?m)^\| \*\*(.+)\*\* \|", text)
+    parts = dict(zip(pieces[::2], map(_linked, pieces[1::2]), strict=True))
+    parts[pieces[0]].insert(0, start.stem)
+    return "".join(
+        _contents(part, [f"{name[:2]} · {_title(name)} <{name}>" for name in names])
+        for part, names in parts.items()
+    )
+
+
 def _front_page() -> str:
-    start = json.loads(notebooks.paths()[0].read_bytes())
-    course = [notebooks.paths()[0].stem, *_linked("\n".join(map(notebooks.source, start["cells"])))]
-    course = [f"{name[:2]} · {_title(name)} <{name}>" for name in course]
     manual = _linked((ROOT / "README.md").read_text(encoding="utf-8"), "docs/")
-    explorer = viz.explorer(cp.Model(n=3, p=0.83), L=16, boundary="open")
+    explorer = viz.explorer(cp.Model(n=3, p=0.7), L=16, boundary="open")
     text = (Path(__file__).parent / "front.md").read_text(encoding="utf-8")
     text = text.replace("<!-- lattice -->", live_lattice(explorer._recipe()))
     explorer.close()
-    return text + _contents("The course", course) + _contents("Manual", [*manual, "reference"])
+    return text + _course() + _contents("Manual", [*manual, "reference"])
 
 
 def _reference() -> str:
@@ -115,6 +134,8 @@ def _reference() -> str:
             directive = f".. auto{'class' if is_class else 'function'}:: {module.__name__}.{name}"
             lines.append(directive + "\n   :members:" * is_class)
         lines.append("```\n")
+    lines.append(f"## `paper`\n\n```{{eval-rst}}\n.. automodule:: {paper.__name__}\n```\n")
+    lines.append(", ".join(f"`{name}`" for name in vars(paper) if re.match("[A-Z][A-Z_1-9]", name)))
     return "\n".join(lines)
 
 
@@ -129,4 +150,4 @@ def write_sources(folder: Path, repository: str | None) -> None:
         )
     links = _run_links(notebooks.paths()[0].name, repository)
     for name, text in texts.items():
-        (folder / name).write_text(_with_links(text, links), encoding="utf-8")
+        (folder / name).write_text(_under_the_title(text, links), encoding="utf-8")

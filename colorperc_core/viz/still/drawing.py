@@ -27,6 +27,8 @@ def draw(scene: Scene, ax: Axes, title: str | None = None, fold: bool = False) -
         draw_solid(scene, ax) if scene.config.cell.dimensions == 3 else _draw_flat(scene, ax, fold)
     )
     ax.set_axis_off()
+    cells = " by ".join(map(str, scene.config._cells))
+    ax.set_label(f"A {scene.config.lattice} lattice, {cells}")  # for alternative text
     if key:
         style: dict[str, Any] = {"ha": "center", "va": "top", "size": 8, "color": "0.3"}
         ax.annotate(key, (0.5, 0), (0, -2), "axes fraction", "offset points", **style)

@@ -163,3 +163,7 @@ class LiveFigure(Live):
 
     def _snapshot(self) -> tuple[bytes, int]:
         return bytes(self._picture.value), self._width
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, metadata = super()._repr_mimebundle_(**options)
+        return data, metadata | {"caption": self._caption.value}
