@@ -48,9 +48,9 @@ def flat() -> Iterator[str]:
 def solid() -> Iterator[str]:
     """Each threshold has seeds of its own, so that they can be pooled."""
     cases = list(itertools.product(paper.SITE_THRESHOLD_3D, KINDS))
-    for error, seeds in {1e-3: 12, 1.5e-4: 2}.items():
-        found = [
-            _found(lattice, kind, error, range(k * seeds, (k + 1) * seeds))
-            for k, (lattice, kind) in enumerate(cases)
-        ]
-        yield _line("all eight in three dimensions", error, np.concatenate(found))
+    for error, seeds in {1e-3: 100, 2e-4: 12}.items():
+        found = []
+        for k, (lattice, kind) in enumerate(cases):
+            found.append(_found(lattice, kind, error, range(k * seeds, (k + 1) * seeds)))
+            yield _line(f"{kind}, {lattice}", error, found[-1])
+        yield _line("all eight", error, np.concatenate(found))

@@ -1,6 +1,6 @@
-"""Are the errors of `critical_exponents` honest? Many seeds and models, against exact values."""
+"""Are the errors of `critical_exponents` honest? Many seeds and models, against known values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ HEADER = (
     "| Exponent | Cases | Within 1 error | Within 3 | Median error | Error / miss | Mean miss |\n"
     "|---|---|---|---|---|---|---|"
 )
-EXACT = {"d_f": "d_f", "d_l": "d_l", "tau": "tau", "inverse_nu": "1/nu"}
-CASES: list[tuple[Any, ...]] = [
+KEYS = {"d_f": "d_f", "d_l": "d_l", "tau": "tau", "inverse_nu": "1/nu"}
+Case = tuple[Model, str, tuple[float, float] | None]
+FLAT: list[Case] = [
     (Model(n=1, v=1), "p", None),
     (Model(n=3), "p", None),
     (Model(n=2, lattice="triangular"), "p", None),
@@ -21,17 +22,23 @@ CASES: list[tuple[Any, ...]] = [
     (Model(n=4), "q", (0.25, 1)),
     (Model(n=4, lattice="kagome"), "p", None),
 ]
-SEEDS, EFFORT = 20, 0.05
+SOLID: list[Case] = [
+    (Model(n=1, v=1, lattice="cubic"), "p", None),
+    (Model(n=3, lattice="cubic"), "p", None),
+    (Model(n=1, lattice="cubic"), "v", None),
+    (Model(n=3, lattice="bcc"), "p", None),
+    (Model(n=2, lattice="fcc"), "p", None),
+    (Model(n=4, lattice="diamond"), "p", None),
+]
 
 
-def measure(seed: int) -> Any:
-    model, vary, bracket = CASES[seed % len(CASES)]
-    return cp.critical_exponents(model, vary, bracket, EFFORT, seed, progress=False)
-
-
-def summary(found: list[Any]) -> Iterator[str]:
-    for name, key in EXACT.items():
-        misses = np.array([getattr(each, name).value - paper.EXPONENTS[key] for each in found])
+def _lines(cases: list[Case], seeds: int, effort: float, known: Mapping[str, Any]) -> Iterator[str]:
+    found = [
+        cp.critical_exponents(*case, effort, seed, progress=False)
+        for seed, case in enumerate(cases * seeds)
+    ]
+    for name, key in KEYS.items():
+        misses = np.array([getattr(each, name).value - float(known[key]) for each in found])
         errors = np.array([getattr(each, name).error for each in found])
         within = [f"{np.mean(abs(misses) <= k * errors):.1%}" for k in (1, 3)]
         ratio, bias = np.median(errors) / np.median(abs(misses)), np.mean(misses / errors)
@@ -39,5 +46,9 @@ def summary(found: list[Any]) -> Iterator[str]:
         yield f"| {' | '.join(map(str, cells))} | {bias:+.1f} errors |"
 
 
-def lines() -> Iterator[str]:
-    return summary([measure(seed) for seed in range(SEEDS * len(CASES))])
+def flat() -> Iterator[str]:
+    return _lines(FLAT, 20, 0.05, paper.EXPONENTS)
+
+
+def solid() -> Iterator[str]:
+    return _lines(SOLID, 8, 0.2, paper.EXPONENTS_3D)

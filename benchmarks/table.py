@@ -28,7 +28,8 @@ TIMED = {
 STUDIES = {
     "errors": (error_bars.HEADER, error_bars.flat),
     "errors_3d": (error_bars.HEADER, error_bars.solid),
-    "exponent_errors": (exponent_errors.HEADER, exponent_errors.lines),
+    "exponent_errors": (exponent_errors.HEADER, exponent_errors.flat),
+    "exponent_errors_3d": (exponent_errors.HEADER, exponent_errors.solid),
 }
 
 
