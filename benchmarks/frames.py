@@ -54,7 +54,7 @@ def frames() -> Iterator[Line]:
                 for size, target in TARGETS.items():
                     times = {view: frame_time(page, lattice, size, view) for view in VIEWS}
                     view = max(times, key=times.__getitem__)
-                    job = f"explorer frame, {lattice}, L = {size}{', dense screen' * (density > 1)}"
+                    job = f"explorer frame, {lattice}, L = {size}{', 2× pixels' * (density > 1)}"
                     yield Line(job, f"slowest view: {view}", times[view], " ms", at_most=target)
         mount(page := new_page(), cp.Model(n=3), 24)
         page.evaluate(DRAG, [500, 10])

@@ -36,8 +36,8 @@ def _printed_by(code: str, **variables: str) -> float:
 def memory() -> Iterator[Line]:
     for function in ("jump_threshold", "bisect_threshold", "order_parameter"):
         few, many = (_printed_by(MEMORY.format(function=function, runs=runs)) for runs in (2, 16))
-        job, detail = f"memory of `{function}`, L = 4096", f"16 runs; with 2 runs: {few:.1f}"
-        yield Line(job, detail, many, " bytes per site", at_most=24)
+        job = f"memory of `{function}`, 16 runs, L = 4096"
+        yield Line(job, f"2 runs take {few:.1f}", many, " bytes per site", at_most=24)
 
 
 def start() -> Iterator[Line]:
