@@ -270,6 +270,7 @@ class TestWidgets:
         wait_until(jupyter, lambda: fingerprint(cell["bystander"]) != before, "a new picture")
         jupyter.panel.locator("[data-command='notebook:interrupt-kernel']").click()
         expect(outputs).to_contain_text("KeyboardInterrupt")
+        jupyter.settle()  # the kernel drops the cells that reach it just after an error
         start("runs")
         start("long")
         expect(result).to_have_text(first)
