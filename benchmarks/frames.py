@@ -31,11 +31,22 @@ DRAG = """async ([frames, pause]) => {
 }"""
 
 
-def frame_time(page: Page, lattice: str, size: int, view: str) -> float:
-    """Median milliseconds per frame, as p is dragged from 0.6 to 0.9."""
+def frame_times(page: Page, lattice: str, size: int, view: str) -> list[float]:
+    """The milliseconds of each frame, as p is dragged from 0.6 to 0.9."""
     mount(page, cp.Model(n=3, lattice=lattice), size, view=view)
     page.wait_for_selector(".cp-chart[aria-busy=false]")
-    return statistics.median(page.evaluate(DRAG, [31, 1]))
+    times: list[float] = page.evaluate(DRAG, [31, 1])
+    return times
+
+
+def slowest_view(page: Page, lattice: str, size: int) -> tuple[str, float]:
+    """A description of the view whose median frame is the slowest, and that median."""
+    times = {view: frame_times(page, lattice, size, view) for view in VIEWS}
+    medians = {view: statistics.median(times[view]) for view in VIEWS}
+    slowest = max(medians, key=medians.__getitem__)
+    # A fire that dies at once costs nothing, so a median over p can hide what one that spans costs.
+    spanning_fire = statistics.median(times["burning"][-3:])
+    return f"slowest view: {slowest}; fire near p = 0.9: {spanning_fire:.0f} ms", medians[slowest]
 
 
 def megabytes_held(page: Page) -> float:
@@ -52,10 +63,9 @@ def frames() -> Iterator[Line]:
             page = new_page(device_scale_factor=density)
             for lattice in lattices:
                 for size, target in TARGETS.items():
-                    times = {view: frame_time(page, lattice, size, view) for view in VIEWS}
-                    view = max(times, key=times.__getitem__)
                     job = f"explorer frame, {lattice}, L = {size}{', 2× pixels' * (density > 1)}"
-                    yield Line(job, f"slowest view: {view}", times[view], " ms", at_most=target)
+                    detail, median = slowest_view(page, lattice, size)
+                    yield Line(job, detail, median, " ms", at_most=target)
         mount(page := new_page(), cp.Model(n=3), 24)
         page.evaluate(DRAG, [500, 10])
         before = megabytes_held(page)

@@ -269,6 +269,11 @@ def test_a_download_reaches_a_page_that_catches_it_as_vs_code_does(page):
     assert page.locator("a").count() == 0
 
 
+def test_the_charts_samples_leave_the_one_on_show_whole(page):
+    page.wait_for_selector(".cp-chart[aria-busy=false]")
+    assert read(page, "[...explorer.sample.labels]") == cp.sample(MODEL, 12).labels.ravel().tolist()
+
+
 def test_play_runs_to_the_end_and_the_chart_is_of_this_run(page):
     page.wait_for_selector(".cp-chart[aria-busy=false]")
     points = read(page, "explorer.chart.points")

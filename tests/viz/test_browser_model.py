@@ -16,13 +16,16 @@ from tools.browser import plain_pages
 pytestmark = [pytest.mark.xdist_group("plain page"), lab.needs_browser]
 
 SAMPLE = """async ({ cell, L, boundary, seed, run, model, painted, fire }) => {
-    const [{ bitAt }, { Grid }, { Run }, { VIEWS, makeScene }] = await Promise.all(
-        ["bits", "grid", "sample", "scene"].map(name => import(`./${name}.js`)));
+    const [{ bitAt }, { Grid }, { Run }, { VIEWS, makeScene }, { makeWorkspace }] =
+        await Promise.all(["bits", "grid", "sample", "scene", "workspace"]
+            .map(name => import(`./${name}.js`)));
     const grid = new Grid(cell, L, boundary);
     const numbers = new Run(grid, BigInt(seed), BigInt(run));
-    numbers.sample({ ...model, u: 0.5 });  // what it keeps of other samples must not leak
-    numbers.sample({ ...model, p: 0.3 }, painted);
-    const sample = numbers.sample(model, painted);
+    const workspace = makeWorkspace(grid);
+    // What is kept of other samples, and of their fires, must not leak.
+    makeScene(numbers.sample({ ...model, u: 0.5 }, [], workspace), "burning", 1);
+    numbers.sample({ ...model, p: 0.3 }, painted, workspace);
+    const sample = numbers.sample(model, painted, workspace);
     const bonds = grid.steps.flatMap((step, k) => [...Array(grid.lines * L).keys()]
         .filter(at => bitAt(sample.linked[k], at))
         .map(at => [at * grid.basis + step.home, step.other + grid.basis *
@@ -32,7 +35,7 @@ SAMPLE = """async ({ cell, L, boundary, seed, run, model, painted, fire }) => {
         .map(({ style, tile, path }) => [occupied.map(style), occupied.map(tile), path]);
     const { colors, labels, crossing, wraps } = sample;
     return JSON.stringify({ colors: [...colors], labels: [...labels], crossing: [...crossing],
-        wraps, bonds, scenes });
+        sizes: [...sample.sizes], wraps, bonds, scenes });
 }"""
 
 
@@ -89,6 +92,7 @@ def test_fifty_random_cases(page, batch):
 
         assert_array_equal(found["colors"], config.colors.ravel())
         assert_array_equal(found["labels"], config.labels.ravel())
+        assert_array_equal(found["sizes"][1:], np.bincount(config.labels.ravel())[1:])
         assert sorted(found["bonds"]) == sorted(config.bonds.tolist())
         if boundary == "torus":
             assert found["wraps"] == config.wraps

@@ -17,20 +17,6 @@ export function fireOf(sample) {
   return fire;
 }
 
-/** @type {WeakMap<Sample["grid"], { queue: Int32Array, source: Int32Array }>} */
-const scratches = new WeakMap();
-
-/** Every fire on a grid shares these, since fresh memory is slow. @param {Sample["grid"]} grid */
-function scratchFor(grid) {
-  const length = grid.sites + 1;
-  const scratch = scratches.get(grid) ?? {
-    queue: new Int32Array(length),
-    source: new Int32Array(length),
-  };
-  scratches.set(grid, scratch);
-  return scratch;
-}
-
 /** The bonds that leave each site of the cell. @param {Sample} sample */
 function exitsOf({ grid, linked }) {
   const exits = grid.steps.flatMap(({ home, other, ...step }, k) =>
@@ -84,8 +70,8 @@ function burn(sample) {
   // Away from the edges, all cells have the routes of the middle one.
   const middle = (L >> 1) * L + (L >> 1);
   const inside = exits.map((own) => findRoutes(grid, own, middle, new Int32Array(2 * own.length)));
-  const times = new Int32Array(sites).fill(-1);
-  const { queue, source } = scratchFor(grid); // `source` is by place in the queue
+  const { times, queue, source } = sample.workspace; // `source` is by place in the queue
+  times.fill(-1);
   let lit = 0;
   for (let site = 0; site < edge; site++) {
     if (colors[site]) times[(queue[lit++] = site)] = 0;

@@ -94,7 +94,7 @@ function rank(ways) {
 }
 
 /**
- * Replaces each site's parent by its label. Returns the sizes by label.
+ * Replaces each site's parent by its label. Returns the number of clusters.
  * @param {Int32Array} parent
  * @param {Uint16Array} colors
  */
@@ -107,21 +107,25 @@ function number(parent, colors) {
     parent[site] = count * isOccupied;
     parent[site] = parent[above]; // earlier, so numbered already; or itself
   }
-  const sizes = new Int32Array(count + 1);
-  for (let site = 0; site < parent.length; site++) sizes[parent[site]]++;
-  sizes[0] = 0;
-  return sizes;
+  return count;
+}
+
+/** Fills in `sizes`, by label. @param {Int32Array} labels @param {Int32Array} sizes */
+function countSites(labels, sizes) {
+  sizes.fill(0);
+  for (let site = 0; site < labels.length; site++) sizes[labels[site]]++;
+  sizes[0] = 0; // the vacant sites
 }
 
 /**
  * `labels` count from 1 in order of a cluster's first site. `crossing` has the labels of those that
  * span or, on a torus, wrap; `wraps` counts the independent directions of that.
  * @param {Grid} grid
- * @param {Uint16Array} colors
  * @param {Int32Array[]} linked
+ * @param {import("./workspace.js").Workspace} workspace With the colors filled in.
  */
-export function findClusters(grid, colors, linked) {
-  const labels = new Int32Array(grid.sites);
+export function findClusters(grid, linked, workspace) {
+  const { colors, labels } = workspace;
   const sitesInRow = grid.L * grid.basis;
   /** @type {Seam[]} */
   const seams = [];
@@ -132,7 +136,9 @@ export function findClusters(grid, colors, linked) {
   }
   const loops = grid.rowsWrap ? loopsOf(labels, seams) : [];
   for (const { a, b } of seams) join(labels, a, b);
-  const sizes = number(labels, colors);
+  const clusters = number(labels, colors);
+  const sizes = workspace.sizes.subarray(0, clusters + 1);
+  countSites(labels, sizes);
 
   const top = new Set(labels.subarray(0, grid.edge));
   const spanning = labels.subarray(-grid.edge).filter((label) => label && top.has(label));

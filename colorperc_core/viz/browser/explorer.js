@@ -13,6 +13,7 @@ import { Inks, isOnDark, watchTheme } from "./inks.js";
 import { Run } from "./sample.js";
 import { makeScene } from "./scene.js";
 import { Viewport } from "./viewport.js";
+import { makeWorkspace } from "./workspace.js";
 
 /**
  * @typedef {object} Setup What never changes.
@@ -194,6 +195,15 @@ export class Explorer {
     return this.keep("run", [grid, settings.seed], () => new Run(grid, BigInt(settings.seed)));
   }
 
+  /** The chart has its own, so that its samples leave the one on show whole. */
+  get workspaces() {
+    const { grid } = this;
+    return this.keep("workspaces", [grid], () => ({
+      shown: makeWorkspace(grid),
+      chart: makeWorkspace(grid),
+    }));
+  }
+
   /** @returns {import("./sample.js").Model} */
   get model() {
     const { n, m, p, q, u, v } = this.settings;
@@ -205,7 +215,7 @@ export class Explorer {
     const { run, model } = this;
     const { painted } = this.settings;
     return this.keep("sample", [run, painted, ...Object.values(model)], () =>
-      run.sample(model, painted),
+      run.sample(model, painted, this.workspaces.shown),
     );
   }
 
@@ -326,14 +336,14 @@ export class Explorer {
   }
 
   drawChart() {
-    const { sample, run, model } = this;
+    const { sample, run, model, workspaces } = this;
     const { painted } = this.settings;
     const { vary } = this.setup;
     const share = (/** @type {typeof sample} */ { sizes, largest }) =>
       sizes[largest] / run.grid.sites;
     this.keep("curve", [run, painted, ...Object.values({ ...model, [vary]: 0 })], () =>
       this.chart.measure(
-        (x) => share(run.sample({ ...model, [vary]: x }, painted)),
+        (x) => share(run.sample({ ...model, [vary]: x }, painted, workspaces.chart)),
         run.grid.sites,
       ),
     );

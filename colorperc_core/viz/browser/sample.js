@@ -48,8 +48,9 @@ export class Run {
    * `colors` has 0 for a vacant site. `bitAt(linked[step], cell)` is 1 for a connected bond.
    * @param {Model} model
    * @param {number[][]} painted Pairs of a site and the color that it must have.
+   * @param {import("./workspace.js").Workspace} workspace Its last sample is overwritten.
    */
-  sample(model, painted = []) {
+  sample(model, painted, workspace) {
     const { n, m, q, weights } = model;
     const key = [n, m, q, weights].join();
     if (key !== this.coloring.key) {
@@ -67,7 +68,9 @@ export class Run {
       const linked = this.grid.steps.map((step) => this.links(step, model, full));
       this.linksWhenFull = { key: linksKey, linked };
     }
-    const colors = paint(vacated(whenFull, this.stream(OCCUPATION).times, level(model.p)), painted);
+    const { colors } = workspace;
+    occupy(colors, whenFull, this.stream(OCCUPATION).times, level(model.p));
+    paint(colors, painted);
     const occupied = this.grid.cell.sites.map((_, place) => occupiedAt(this.grid, place, colors));
     const linked = this.grid.steps.map((step, k) =>
       betweenOccupied(this.grid, step, this.linksWhenFull.linked[k], occupied),
@@ -77,7 +80,8 @@ export class Run {
       n,
       colors,
       linked,
-      ...findClusters(this.grid, colors, linked),
+      workspace,
+      ...findClusters(this.grid, linked, workspace),
     };
   }
 
@@ -131,13 +135,17 @@ export class Run {
   }
 }
 
-/** The colors, with 0 where a site has not arrived. @param {Uint16Array} colors @param {Int32Array} arrivals @param {number} limit */
-function vacated(colors, arrivals, limit) {
-  const left = new Uint16Array(colors.length);
+/**
+ * Fills in `colors`, with 0 where a site has not arrived.
+ * @param {Uint16Array} colors
+ * @param {Uint16Array} whenFull
+ * @param {Int32Array} arrivals
+ * @param {number} limit
+ */
+function occupy(colors, whenFull, arrivals, limit) {
   for (let site = 0; site < colors.length; site++) {
-    left[site] = colors[site] * atMost(arrivals[site], limit);
+    colors[site] = whenFull[site] * atMost(arrivals[site], limit);
   }
-  return left;
 }
 
 /** Changes `colors`, and returns it. @param {Uint16Array} colors @param {number[][]} painted */
