@@ -13,7 +13,7 @@
   site FOLDER          build the notebooks and the manual as a static web site
   benchmark [PARTS]    time the kernels and the live views, or test the error bars
   audit                recompute the long results in notebooks/data
-  rehearse PLACE       install and run as on binder, on colab or from a wheel
+  rehearse PLACE       install and run as on binder, on colab, from git or from a wheel
   rehearse systems     check that Windows, macOS and Linux have wheels for the install
 
 What a command needs is installed in .venv, beside this file. Your own Python is left alone.

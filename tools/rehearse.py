@@ -2,6 +2,7 @@
 
 binder  repo2docker's steps, then one CPU; no kernel may be compiled again
 colab   by the first cell of its copies, beside Colab's versions; none of them may change
+git     from a git URL
 wheel   from a built wheel
 
 Or, with no notebooks run:
@@ -96,6 +97,11 @@ def colab(stage: Stage, notebooks: list[str]) -> None:
     stage.test_installed_package(notebooks)
 
 
+def git(stage: Stage, notebooks: list[str]) -> None:
+    stage.install(f"git+{stage.clone.as_uri()}")
+    stage.test_installed_package(notebooks)
+
+
 def wheel(stage: Stage, notebooks: list[str]) -> None:
     stage.run(stage.python, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", stage.folder, ".")
     stage.install(*stage.folder.glob("*.whl"))
@@ -143,7 +149,7 @@ def systems(stage: Stage, notebooks: list[str]) -> None:
 
 
 def main(arguments: list[str]) -> int:
-    places = {place.__name__: place for place in (binder, colab, wheel, systems)}
+    places = {place.__name__: place for place in (binder, colab, git, wheel, systems)}
     parser = argparse.ArgumentParser(
         prog="run.py rehearse", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
