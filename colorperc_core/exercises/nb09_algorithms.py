@@ -61,8 +61,8 @@ def union_find() -> Function:
     return Function(
         sizes,
         cases=[(each,) for each in grids(Model(n=3, p=0.8))],
-        hint="Join the two roots, not the two sites. A site with no bond is a cluster of size 1. "
-        "The largest comes first.",
+        hint="Join the two roots, not the two sites, and do nothing if they are the same already. "
+        "A site with no bond is a cluster of size 1. The largest comes first.",
         rule={},
     )
 
@@ -82,6 +82,6 @@ def burning() -> Function:
         length,
         cases=[(each,) for each in [*grids(Model(n=3, p=0.85)), *detours]],
         hint="Count bonds, not sites. Light the whole first row at once, burn one step at a time, "
-        "and let the fire go up as well.",
+        "and let the fire go up as well. Return -1 if there is no path.",
         rule={},
     )

@@ -44,7 +44,10 @@ def extinction() -> Function:
         smallest_root,
         cases=[(0.75, 2), (0.25, 2), (0.9, 2), (0.5, 3), (0.2, 3), (0.3, 5)],
         tolerance=1e-6,
-        hint="Start from Q = 0, not from 1, and repeat the step a thousand times. Return Q itself.",
+        hint="Start from Q = 0, not from 1, and repeat the step a thousand times. "
+        "`children` is z - 1 already. Return Q itself.",
+        why="From 0 the values only rise, and they stop at the first solution that they meet. "
+        "So the smaller solution is the true one.",
     )
 
 

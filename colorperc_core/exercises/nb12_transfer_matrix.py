@@ -20,4 +20,6 @@ def like_bond_threshold() -> Number:
         cp.critical_point(cp.Model(n=2), "v", error=3e-4, seed=12).value,
         tolerance=0.003,
         hint="Leave out method='transfer', and critical_point samples tori instead.",
+        why="Two colors with few like bonds are nearly a chessboard, so the transfer matrix's "
+        "roots jump up and down even on its widest cylinders.",
     )

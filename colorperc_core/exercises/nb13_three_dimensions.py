@@ -22,5 +22,9 @@ def share_of_a_critical_cluster() -> Number:
         10 ** (3 - d_f),
         tolerance=0.2,
         hint="The cluster has L^d_f sites, and the lattice L^3.",
-        mistakes=[(10**d_f, "That is how its mass grows."), (10 ** (d_f - 3), "Give 1 / that.")],
+        mistakes=[
+            (10**d_f, "That is how its mass grows."),
+            (10 ** (d_f - 3), "Give 1 / that."),
+            (10 ** (d_f - 2), "That compares the cluster with L^2 sites, and a solid has L^3."),
+        ],
     )

@@ -17,4 +17,5 @@ def verify(shown):
     assert "With 4 colors" in shown
     assert abs(each.deviation(3 * site)) < 4
     assert minerals.clusters.groupby("color")["size"].sum().sum() == np.sum(rock.colors > 0)
+    assert np.mean(rock.colors > 0) == 0.52  # whatever the seed: under the threshold of its copies
     assert "in one go: True" in shown
