@@ -17,6 +17,7 @@ def two_colors_in_diamond() -> Number:
 
 @exercise("13.2")
 def share_of_a_critical_cluster() -> Number:
+    """Return the factor by which the cluster's share of the sites falls when L grows tenfold."""
     d_f = paper.EXPONENTS_3D["d_f"].value
     return Number(
         10 ** (3 - d_f),
