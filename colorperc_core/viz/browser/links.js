@@ -67,6 +67,7 @@ export function betweenOccupied(grid, step, bonds, occupied) {
 
 /**
  * Fills in `linked` for the cells `from` to `to`, whose other ends are all `offset` sites on.
+ * It takes no notice of vacancies: `betweenOccupied` does that.
  * @param {{ unlike: number, like: number, bonds: Model["bonds"], basis: number, place: number }} rule
  * @param {Uint16Array} colors
  * @param {Int32Array} times
@@ -86,10 +87,10 @@ export function link(rule, colors, times, linked, from, to, offset) {
       const home = (cell * basis + place) | 0;
       const here = colors[home];
       const there = colors[home + (offset | 0)];
-      // Sign bits stand in for comparisons, as in `atMost`.
+      // A sign bit stands in for a comparison of the colors, as in `atMost`.
       let limit = unlike ^ (change & (((here ^ there) - 1) >> 31));
       if (bonds !== null && here && there) limit = level(bonds[here - 1][there - 1]);
-      word |= ((~(limit - times[home]) & (0 - here) & (0 - there)) >>> 31) << cell;
+      word |= atMost(times[home], limit) << cell;
     }
     linked[index] |= word;
   }
